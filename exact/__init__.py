@@ -1,0 +1,1 @@
+"""Parameters, contact distributions, models, the recurrence and the Bellman solver."""

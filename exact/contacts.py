@@ -1,0 +1,196 @@
+"""Contact distributions, each known by its generating function G, so none is ever truncated.
+
+The recurrence asks for G at z = 1 - u, where u = 1 - (a child's premultiplier):
+
+    bernoulli(c)      1 - c u            poisson(m)        exp(-m u)
+    binomial(n, q)    (1 - q u)^n        geometric(m)      1 / (1 + m u)
+    fixed(n)          (1 - u)^n          negbinomial(m, k) (1 + m u / k)^-k
+    pmf(q0, q1, ...)  sum of q_j (1 - u)^j
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+from exact.errors import InputError, shorten, suggest
+from exact.limits import MAX_COUNT, whole
+from exact.parameters import NON_NEGATIVE, POSITIVE, UNIT_INTERVAL, Numeric, Range, number, within
+from exact.reals import ONE, ZERO, Real
+from exact.signs import is_identically_zero, sign
+from exact.syntax import parse
+
+_COUNT = Range()
+_ARGUMENTS: dict[str, dict[str, Range]] = {
+    "bernoulli": {"c": UNIT_INTERVAL},
+    "fixed": {"n": _COUNT},
+    "binomial": {"n": _COUNT, "q": UNIT_INTERVAL},
+    "poisson": {"mean": NON_NEGATIVE},
+    "geometric": {"mean": NON_NEGATIVE},
+    "negbinomial": {"mean": NON_NEGATIVE, "dispersion": POSITIVE},
+    "pmf": {},
+}
+
+
+def count(name: str, value: Any, lowest: int = 0) -> int:
+    """A number of people or steps, typed in any exact way."""
+    exact = number(value, name)
+    if exact.rational is None or exact.rational.q != 1:
+        raise InputError(f"{name} must be a whole number, not {shorten(exact)}")
+    return whole(name, int(exact.rational.p), lowest, MAX_COUNT)
+
+
+def check_total(what: str, probabilities: list[Real]) -> None:
+    """Refuse probabilities that do not sum to exactly 1. Nothing is ever normalised."""
+    plain = [q.rational for q in probabilities if q.rational is not None]
+    total = sum((q for q in probabilities if q.rational is None), Real.of(sum(plain)))
+    if not (is_identically_zero(total - 1) if total.symbols else sign(total - 1) == 0):
+        raise InputError(f"{what} sum to {shorten(total)}, not 1")
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """The distribution of how many contacts of one kind a person makes."""
+
+    family: str
+    args: tuple[Real, ...]
+
+    def __post_init__(self) -> None:
+        if self.family not in _ARGUMENTS:
+            raise InputError(f"unknown distribution '{shorten(self.family)}'; {suggest(self.family, _ARGUMENTS)}")
+        wanted = _ARGUMENTS[self.family]
+        if wanted and len(self.args) != len(wanted):
+            raise InputError(f"{shorten(self)} should be {self.family}({', '.join(wanted)})")
+        for name, value, allowed in self.bounds():
+            if allowed is _COUNT:
+                count(name, value)
+            else:
+                within(name, value, allowed)
+        if self.family == "pmf":
+            check_total(f"the probabilities of {shorten(self)}", list(self.args))
+
+    def bounds(self) -> list[tuple[str, Real, Range]]:
+        """Each argument with its name and the range it must lie in."""
+        ranges = _ARGUMENTS[self.family] or {f"q{j}": UNIT_INTERVAL for j in range(len(self.args))}
+        return [(f"{self.family}'s {n}", v, r) for (n, r), v in zip(ranges.items(), self.args, strict=True)]
+
+    def substitute(self, values: Mapping[str, Real]) -> Contacts:
+        """This distribution with some symbols replaced."""
+        args = tuple(arg.substitute(values) for arg in self.args)
+        return self if args == self.args else Contacts(self.family, args)
+
+    @property
+    def largest(self) -> int | None:
+        """The largest possible count, or None if there is none."""
+        if self.family == "pmf":
+            return max(j for j, q in enumerate(self.args) if q != ZERO)
+        if ZERO in self.args:
+            return 0
+        if self.family in ("fixed", "binomial"):
+            return count("n", self.args[0])
+        return 1 if self.family == "bernoulli" else None
+
+    def support(self) -> list[tuple[int, Real]]:
+        """Each possible count with its probability, for solvers that enumerate outcomes."""
+        n = self.largest
+        if n is None:
+            raise InputError(f"{self} has infinitely many outcomes, which only the index method can sum")
+        if self.family == "pmf":
+            return [(j, q) for j, q in enumerate(self.args) if q != ZERO]
+        q = ONE if self.family == "fixed" else self.args[-1]
+        if n == 0 or q == ONE:
+            return [(n, ONE)]
+        whole(f"the count in {self}, for a solver that enumerates outcomes,", n, 0, 1_000)
+        return [(j, q**j * (1 - q) ** (n - j) * comb(n, j)) for j in range(n + 1)]
+
+    def generating_function(self, system: Any) -> Callable[[Any], Any]:
+        """u -> G(1 - u) in a number system."""
+        family, one = self.family, system.convert(ONE)
+        values = [system.convert(arg) for arg in self.args]
+        last = values[-1]
+        if family == "bernoulli":
+            return lambda u: one - last * u
+        if family in ("fixed", "binomial"):
+            n, q = count("n", self.args[0]), last if family == "binomial" else one
+            return lambda u: (one - q * u) ** n
+        if family == "poisson":
+            return lambda u: system.exp(-last * u)
+        if family == "geometric":
+            return lambda u: one / (one + last * u)
+        if family == "negbinomial":
+            scale, k = values[0] / last, self.args[1].rational
+            if k is not None and k.q == 1 and k <= MAX_COUNT:
+                return lambda u: one / (one + scale * u) ** int(k.p)
+            return lambda u: system.power(one + scale * u, -last)
+
+        def horner(u: Any) -> Any:
+            total, z = last, one - u
+            for q in values[-2::-1]:
+                total = total * z + q
+            return total
+
+        return horner
+
+    def __str__(self) -> str:
+        return f"{self.family}({', '.join(map(str, self.args))})"
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _make(family: str, *args: Numeric) -> Contacts:
+    return Contacts(family, tuple(number(arg, f"an argument of {family}") for arg in args))
+
+
+def bernoulli(c: Numeric) -> Contacts:
+    """One contact with probability `c`, else none."""
+    return _make("bernoulli", c)
+
+
+def fixed(n: Numeric) -> Contacts:
+    """Exactly `n` contacts."""
+    return _make("fixed", n)
+
+
+def binomial(n: Numeric, q: Numeric) -> Contacts:
+    """Each of `n` people is met with probability `q`."""
+    return _make("binomial", n, q)
+
+
+def poisson(mean: Numeric) -> Contacts:
+    """A Poisson count."""
+    return _make("poisson", mean)
+
+
+def geometric(mean: Numeric) -> Contacts:
+    """A geometric count on 0, 1, 2, ..."""
+    return _make("geometric", mean)
+
+
+def negbinomial(mean: Numeric, dispersion: Numeric) -> Contacts:
+    """A negative binomial count, with variance mean + mean^2 / dispersion."""
+    return _make("negbinomial", mean, dispersion)
+
+
+def pmf(*probabilities: Numeric) -> Contacts:
+    """The probabilities of 0, 1, 2, ... contacts. They must sum to exactly 1."""
+    return _make("pmf", *probabilities)
+
+
+def read_contacts(value: Contacts | Numeric) -> Contacts:
+    """A distribution from its text; a bare whole number is a fixed count.
+
+    >>> read_contacts("negbinomial(1.63, 0.16)"), read_contacts(2)
+    (negbinomial(163/100, 4/25), fixed(2))
+    """
+    if isinstance(value, Contacts):
+        return value
+    if isinstance(value, str):
+        node = parse(value)
+        if node.op == "call":
+            return _make(node.value.lower(), *map(str, node.args))
+        if node.op != "number":
+            raise InputError(f"'{shorten(value)}' is not a distribution: write it like bernoulli(1/2) or poisson(2)")
+    return fixed(value)

@@ -1,0 +1,105 @@
+"""A cubic-time path for dense Markov bandits, where a pull leaves at most one arm.
+
+Row i holds an i-period: the discounted chances Q(i, j) of ending with an arm of type j, then its
+benefit and one minus its premultiplier. Appending s to the prefix adds Q(i, s) / (1 - Q(s, s))
+times row s to each row and clears column s: one rank-one update, which flint does in C
+(I. Sonin's state elimination). Solving each round afresh would cost the fourth power.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import arb_mat, fmpq_mat
+
+from exact.limits import MAX_CYCLE, MAX_MARKOV_STATES
+from exact.network import Network
+from exact.reals import ONE, ZERO
+from exact.recurrence import Recurrence
+from exact.systems import Balls, Floats, Rationals, System
+
+_SMALLEST_CYCLE = 12
+
+
+class Elimination:
+    """The same questions and answers as `Recurrence`, with every period kept current."""
+
+    def __init__(self, network: Network, system: System) -> None:
+        self.network = network
+        size, convert = len(network.keys), system.convert
+        self._matrix = _matrices(system)
+        self._zero, self._one, x = convert(ZERO), convert(ONE), convert(network.discount)
+        arms: list[list[tuple[int, Any]]] = []
+        delays = []
+        for group in network.groups:
+            arms.append([(j, self._one - c.generating_function(system)(self._one)) for j, c in group.counts])
+            arms[-1] += [] if group.rest is None else arms[group.rest]
+            weights = [convert(q) * x**delay if delay else convert(q) for q, delay, _ in group.mixture]
+            for weight, (_, _, part) in zip(weights, group.mixture, strict=True):
+                arms[-1] += [(j, weight * chance) for j, chance in arms[part]]
+            delays.append(sum(weights, self._zero) if weights else self._one)
+        rows = []
+        for person, n in zip(network.people, network.group_of, strict=True):
+            p, row = convert(person.p), [self._zero] * size
+            scale = x * p
+            for j, chance in arms[n]:
+                row[j] += scale * chance
+            rows.append([*row, p * convert(person.benefit), self._one - x + scale * (self._one - delays[n])])
+        self._rows, self._size = self._matrix(rows), size
+        self._frontier = [(j, c.largest) for j, c in network.groups[network.frontier].counts]
+        self._placed: set[int] = set()
+        self._epoch = self._zero, self._one
+
+    def benefit(self, i: int) -> Any:
+        return self._rows[i, self._size]
+
+    def deficit(self, i: int) -> Any:
+        return self._rows[i, self._size + 1]
+
+    def premultiplier(self, i: int) -> Any:
+        return self._one - self.deficit(i)
+
+    def index(self, i: int) -> Any:
+        return self.benefit(i) / self.deficit(i)
+
+    def indices(self, types: Sequence[int]) -> list[Any]:
+        return [self.index(i) for i in types]
+
+    def frontier_epoch(self) -> tuple[Any, Any]:
+        return self._epoch
+
+    def append(self, types: Sequence[int]) -> Any:
+        index = self.index(types[0])
+        for s in types:
+            rows, self._placed = self._rows, self._placed | {s}
+            repeats = self._one / (self._one - rows[s, s])
+            # Columns of the prefix are never read again, so zeros there only save work.
+            row = [self._zero if j in self._placed else rows[s, j] * repeats for j in range(self._size + 2)]
+            self._rows = rows + self._matrix([[rows[i, s]] for i in range(self._size)]) * self._matrix([row])
+        premultiplier = self._one
+        for j, people in self._frontier:
+            if j in self._placed:
+                premultiplier *= self.premultiplier(j) ** people
+        self._epoch = self._epoch[0] + index * (self._epoch[1] - premultiplier), premultiplier
+        return index
+
+
+def _matrices(system: System) -> Any:
+    if isinstance(system, Floats):
+        return system.context.matrix
+    return arb_mat if isinstance(system, Balls) else fmpq_mat
+
+
+State = Recurrence | Elimination
+
+
+def start(network: Network, system: System, watched: Iterable[int] = ()) -> State:
+    """The state before the first round, in whichever form is faster for this network."""
+    longest = max(map(len, network.cycles), default=0)
+    size = len(network.keys)
+    if type(system) in (Balls, Rationals, Floats) and longest >= _SMALLEST_CYCLE and size <= MAX_MARKOV_STATES:
+        groups = [n for n in range(len(network.groups)) if n != network.frontier or n in network.group_of]
+        if network.most_children(lambda _: True, groups) <= 1 and (longest > MAX_CYCLE or 4 * longest >= size):
+            return Elimination(network, system)
+    return Recurrence(network, system, watched)

@@ -1,0 +1,44 @@
+"""Exceptions: bad input is one thing, "could not decide" another."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class TracebanditError(Exception):
+    """Base of every error that the toolkit raises on purpose."""
+
+
+class InputError(TracebanditError, ValueError):
+    """The input is malformed, or outside the model's domain."""
+
+
+class LimitError(InputError):
+    """The request is past one of the stated limits on size."""
+
+
+class NotRationalError(InputError):
+    """Exact rationals were asked for, and the answer is not rational."""
+
+
+class UndefinedError(InputError):
+    """A division by zero, or a logarithm or root outside its domain."""
+
+
+class UndecidedError(TracebanditError):
+    """A comparison was still open when the precision ran out."""
+
+
+def shorten(value: object, width: int = 60) -> str:
+    """A value as it is quoted in a message: on one line, and cut in the middle if long."""
+    text = "".join(char if char.isprintable() else " " for char in str(value))
+    return text if len(text) <= width else f"{text[: width - 15]}...{text[-12:]}"
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: its near match, or else the choices."""
+    choices = list(known)
+    lowered = {choice.lower(): choice for choice in choices}
+    if near := get_close_matches(word[:100].lower(), lowered, n=1):
+        return f"did you mean '{shorten(lowered[near[0]])}'?"
+    listed = ", ".join(shorten(choice, 30) for choice in choices[:10]) or "none"
+    return f"known: {listed}{', ...' if len(choices) > 10 else ''}"

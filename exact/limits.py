@@ -1,0 +1,36 @@
+"""The limits on size that the engine enforces. docs/guarantees.md lists them for users."""
+
+from exact.errors import InputError, LimitError, shorten
+
+MAX_T = 5_000
+MAX_TYPES = 12_000
+MAX_TABLE_TYPES = 200
+MAX_COUNT = 100_000
+MAX_DIGITS = 10_000
+MAX_PRECISION = 1 << 16
+MAX_EXPRESSION_LENGTH = 50_000
+MAX_TOKENS = 5_000
+MAX_DEPTH = 60
+MAX_EXPONENT = 100_000
+MAX_NUMBER_BITS = 1 << 21
+MAX_EXACT_BITS = 1 << 23
+MAX_EXACT_WORK = 1 << 29
+MAX_TERMS = 400_000
+MAX_STATES = 100_000
+MAX_TRANSITIONS = 2_000_000
+MAX_CYCLIC_STATES = 400
+MAX_CYCLE = 60
+MAX_MARKOV_STATES = 500
+
+
+def whole(name: str, value: object, lowest: int, highest: int) -> int:
+    """`value` as an integer within its limits."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {shorten(repr(value))}")
+    number: int = value.__index__()
+    shown = number if number.bit_length() < 200 else "a number of more than 60 digits"
+    if number < lowest:
+        raise InputError(f"{name} must be at least {lowest}, not {shown}")
+    if number > highest:
+        raise LimitError(f"{name} is {shown}, past the limit of {highest:,}")
+    return number

@@ -1,0 +1,167 @@
+"""The optimal order of a model's types, with their indices and the program's round-by-round table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from exact.arithmetic import DIGITS, Number, check_options, compute
+from exact.display import Tabular
+from exact.elimination import start
+from exact.errors import InputError
+from exact.limits import MAX_TABLE_TYPES, whole
+from exact.models import Key, Model, label
+from exact.network import Network
+from exact.paper_models import SPAN
+from exact.precision import bits_for
+from exact.program import Program, Progress
+from exact.systems import Balls, System
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """A type's place in the order. Ranks start at 1; tied types share one, and the next skips ahead."""
+
+    type: Key
+    rank: int
+    index: Number
+
+
+@dataclass(frozen=True)
+class Order(Tabular):
+    """A certified optimal order. Every way of breaking its ties is optimal."""
+
+    model: Model
+    entries: tuple[Ranked, ...]
+    arithmetic: str
+
+    @property
+    def types(self) -> list[Key]:
+        """The types from first to last."""
+        return [entry.type for entry in self.entries]
+
+    @property
+    def levels(self) -> list[list[Key]]:
+        """The types from first to last, with those that tie in one list."""
+        by_rank: dict[int, list[Key]] = {}
+        for entry in self.entries:
+            by_rank.setdefault(entry.rank, []).append(entry.type)
+        return list(by_rank.values())
+
+    def _entry(self, given: Any) -> Ranked:
+        key = self.model.key(given)
+        for entry in self.entries:
+            if entry.type == key:
+                return entry
+        raise InputError(f"type {label(key)} is not in this order")
+
+    def rank(self, type: Any) -> int:
+        """The rank of a type."""
+        return self._entry(type).rank
+
+    def index(self, type: Any) -> Number:
+        """A type's index in the round that picks it: its period's benefit over one minus its premultiplier."""
+        return self._entry(type).index
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        tied = {key for level in self.levels if len(level) > 1 for key in level}
+        rows = [[f"{e.rank}{' (tie)' if e.type in tied else ''}", label(e.type), str(e.index)] for e in self.entries]
+        return f"Optimal order of {self.model!r}", ["rank", "type", "index"], rows
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A type's period in one round of the program."""
+
+    round: int
+    type: Key
+    benefit: Number
+    premultiplier: Number
+    index: Number
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Rounds(Tabular):
+    """Every remaining type's period in every round. Round 0 has the empty prefix."""
+
+    model: Model
+    candidates: tuple[Candidate, ...] = field(repr=False)
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            [str(c.round), label(c.type), c.benefit.decimal, c.premultiplier.decimal, c.index.decimal, "*" * c.chosen]
+            for c in self.candidates
+        ]
+        return f"Rounds of {self.model!r}", ["round", "type", "benefit", "premultiplier", "index", "chosen"], rows
+
+
+def numeric_network(model: Model, roots: Iterable[Key] = (), frontier: Iterable[Key] = ()) -> Network:
+    """A network for a question that needs every parameter to be a number."""
+    if not isinstance(model, Model):
+        raise InputError(f"expected a model, not {type(model).__name__}")
+    model.require_numbers()
+    network = Network(model, roots, list(frontier))
+    if any(isinstance(key, tuple) and key[1] == SPAN for key in network.keys):
+        raise InputError(f"the span {SPAN} is a symbol, and numbers are needed here")
+    return network
+
+
+def order(
+    model: Model,
+    *,
+    types: Iterable[Any] | None = None,
+    arithmetic: str = "auto",
+    digits: int = DIGITS,
+    progress: Progress | None = None,
+) -> Order:
+    """The optimal order of all types, or of just `types` and their potential descendants.
+
+    Balls and exact ties certify the order under every `arithmetic`; that only says how the indices
+    are computed. `progress` is called with the number of types placed and their total.
+
+    >>> from exact.paper_models import univariate
+    >>> order(univariate(4, p=1, alpha="ln(9/5)", beta="ln(2)", contacts="poisson(3)")).types
+    [0, 4, 3, 2, 1]
+    """
+    check_options(arithmetic, digits)
+    network = numeric_network(model, model.types if types is None else model.keys(types, "types"))
+    program = Program(network, max(128, bits_for(digits) + 54), progress)
+
+    def run(system: System) -> list[Any]:
+        levels = list(program)
+        if isinstance(system, Balls) and all(v.rel_accuracy_bits() >= bits_for(digits) for v in program.indices):
+            return program.indices
+        state = start(network, system)
+        return [state.append(level) for level in levels]
+
+    indices, used = compute(network, run, [program], arithmetic, digits)
+    entries: list[Ranked] = []
+    for level, index in zip(program.levels, indices, strict=True):
+        entries += [Ranked(network.keys[i], len(entries) + 1, index) for i in level]
+    return Order(model, tuple(entries), used)
+
+
+def rounds(model: Model, *, arithmetic: str = "auto", digits: int = DIGITS) -> Rounds:
+    """The table of the dynamic program: in each round, the period of every type not yet chosen."""
+    check_options(arithmetic, digits)
+    whole("the number of types in a round-by-round table", len(model.types), 1, MAX_TABLE_TYPES)
+    network = numeric_network(model, model.types)
+    levels = list(Program(network))
+    waiting = [sorted(i for level in levels[k:] for i in level) for k in range(len(levels))]
+
+    def run(system: System) -> list[Any]:
+        state, values = start(network, system), []
+        for level, types in zip(levels, waiting, strict=True):
+            values += [v for i in types for v in (state.benefit(i), state.premultiplier(i), state.index(i))]
+            state.append(level)
+        return values
+
+    cells = iter(compute(network, run, [levels], arithmetic, digits)[0])
+    rows = [
+        Candidate(k, network.keys[i], next(cells), next(cells), next(cells), i in levels[k])
+        for k, types in enumerate(waiting)
+        for i in types
+    ]
+    return Rounds(model, tuple(rows))

@@ -1,0 +1,216 @@
+"""The paper's models. A type of recency h has benefit exp(-beta h) and children of each recency below h.
+
+    basic        type h           infected with probability p
+    univariate   type h           p exp(-alpha (T - h))
+    bivariate    type (h, span)   p exp(-alpha span); a child of recency j has span h - j
+
+Types are built when first asked for, so a question about two of them costs the same at any T.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from exact.contacts import Contacts, bernoulli, read_contacts
+from exact.errors import InputError, LimitError, shorten
+from exact.limits import MAX_T, MAX_TYPES, whole
+from exact.models import NO_CHILDREN, Branch, Brood, Key, Model, Person, Type, general, natural_range, read_beta
+from exact.parameters import POSITIVE, RATE, UNIT_INTERVAL, Numeric, Range, check_over_ranges, number, within
+from exact.reals import ONE, ZERO, Real
+
+SPAN = "Delta"
+"""The name of a span that stays symbolic, as in the paper's appendix."""
+
+_FORMULAS = {
+    "basic": r"p(h) = p",
+    "univariate": r"p(h) = p\,e^{-\alpha (T - h)}",
+    "bivariate": r"p(h, \Delta) = p\,e^{-\alpha \Delta}",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class PaperModel(Model):
+    """The basic, univariate or bivariate model. T may be None where it does not affect a type."""
+
+    name: str
+    T: int | None
+    p: Real
+    alpha: Real
+    beta: Real
+    contacts: Contacts
+    given: tuple[tuple[str, Real], ...] = field(default=(), compare=False)
+    _broods: dict[int, Brood] = field(init=False, default_factory=dict, compare=False)
+    _people: dict[Key, Person] = field(init=False, default_factory=dict, compare=False)
+
+    def __post_init__(self) -> None:
+        if self.T is not None:
+            object.__setattr__(self, "T", whole("T", self.T, 0, MAX_T))
+        elif self.name == "univariate":
+            raise InputError("the univariate model needs T, the largest recency (give -T)")
+        within("p", self.p, UNIT_INTERVAL)
+        within("alpha", self.alpha, RATE)
+        read_beta(self.beta)
+        for name, value, allowed in self._bounds:
+            if value.symbols and value != Real.symbol(min(value.symbols)):
+                check_over_ranges(name, value, allowed, self.parameters)
+
+    @property
+    def _bounds(self) -> list[tuple[str, Real, Range]]:
+        rates = [("alpha", self.alpha, replace(POSITIVE, lower_closed=True)), ("beta", self.beta, POSITIVE)]
+        return [("p", self.p, UNIT_INTERVAL), *self.contacts.bounds(), *rates]
+
+    @cached_property
+    def parameters(self) -> dict[str, Range]:  # type: ignore[override]
+        ranges: dict[str, Range] = {}
+        for _, value, allowed in self._bounds:
+            for symbol in sorted(value.symbols):
+                ranges.setdefault(symbol, natural_range(symbol, allowed))
+        return ranges
+
+    @property
+    def values(self) -> dict[str, Real]:
+        named = {"p": self.p, "beta": self.beta}
+        if self.name != "basic":
+            named["alpha"] = self.alpha
+        if self.contacts.family == "bernoulli":
+            named["c"] = self.contacts.args[0]
+        if self.T is not None:
+            named["T"] = Real.of(self.T)
+        return {name: value for name, value in (dict(self.given) | named).items() if name not in self.parameters}
+
+    @property
+    def types(self) -> list[Key]:
+        if self.T is None:
+            raise InputError(f"the {self.name} model needs T, the largest recency (give -T)")
+        recencies = range(self.T + 1)
+        if self.name != "bivariate":
+            return list(recencies)
+        if len(recencies) ** 2 > MAX_TYPES:
+            raise LimitError(f"T = {self.T} gives {len(recencies) ** 2:,} types, past the limit of {MAX_TYPES:,}")
+        return [(h, span) for h in recencies for span in recencies]
+
+    def key(self, given: Any) -> Key:
+        pair = self.name == "bivariate"
+        parts = list(given) if isinstance(given, tuple | list) else [given]
+        if isinstance(given, str):
+            parts = [int(p) if re.fullmatch(r"\s*-?[0-9]{1,9}\s*", p) else p.strip() for p in given.strip("() ").split(",")]
+        symbolic = pair and len(parts) == 2 and str(parts[1]) in (SPAN, "\u0394")
+        numbers = parts[:1] if symbolic else parts
+        if len(parts) != 1 + pair or any(isinstance(n, bool) or not hasattr(n, "__index__") for n in numbers):
+            form = "recency,span such as 1,2" if pair else "a recency such as 3"
+            raise InputError(f"'{shorten(given)}' is not a type of the {self.name} model: write {form}")
+        top = MAX_T if self.T is None else self.T
+        if not all(0 <= n <= top for n in numbers):
+            raise InputError(f"type {shorten(given)} is outside the model: recencies and spans run from 0 to {top}")
+        return (int(parts[0]), SPAN if symbolic else int(parts[1])) if pair else int(parts[0])
+
+    def _brood(self, h: int) -> Brood:
+        if h == 0:
+            return NO_CHILDREN
+        if self.name == "bivariate":
+            if h not in self._broods:
+                self._broods[h] = Brood(tuple(((j, h - j), self.contacts) for j in range(h)))
+        else:
+            for j in range(len(self._broods), h):
+                self._broods[j + 1] = Brood(((j, self.contacts),), self._broods.get(j))
+        return self._broods[h]
+
+    def person(self, key: Key) -> Person:
+        if key not in self._people:
+            h, age = key if isinstance(key, tuple) else (int(key), (self.T or 0) - int(key))
+            p = self.p * (-self.alpha * (Real.symbol(age) if isinstance(age, str) else age)).exp()
+            self._people[key] = Person(p, (Branch(ONE, (-self.beta * h).exp(), 1, self._brood(h)),), h)
+        return self._people[key]
+
+    def _substitute(self, values: dict[str, Real]) -> Model:
+        free = {name: value for name, value in values.items() if name in self.parameters}
+        changes: dict[str, Any] = {name: getattr(self, name).substitute(free) for name in ("p", "alpha", "beta")}
+        changes["contacts"] = self.contacts.substitute(free)
+        for name in values.keys() - free.keys():
+            value = values[name]
+            if name == "c" and self.contacts.family == "bernoulli":
+                changes["contacts"] = bernoulli(value)
+            elif name == "T" and value.rational is not None and value.rational.q == 1:
+                changes["T"] = int(value.rational.p)
+            elif name in ("p", "alpha", "beta"):
+                changes[name] = value
+            else:
+                raise InputError(f"{name} cannot be changed to {shorten(value)}")
+        return replace(self, **changes, given=(*self.given, *free.items()))
+
+    def _free(self, name: str) -> Model:
+        if name not in ("p", "c", "alpha", "beta"):
+            raise InputError(f"{name} cannot be a symbol")
+        return self._substitute({name: Real.symbol(name)})
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(f'{name}={shorten(value)}' for name, value in self._settings())})"
+
+    def _settings(self) -> list[tuple[str, Any]]:
+        shown = {"T": self.T, "p": self.p, "alpha": self.alpha, "beta": self.beta, "contacts": self.contacts}
+        return [(n, v) for n, v in shown.items() if v is not None and (n, self.name) != ("alpha", "basic")]
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        settings = self._settings()
+        return f"The {self.name} model", [name for name, _ in settings], [[shorten(value) for _, value in settings]]
+
+    def _repr_html_(self) -> str:
+        return super()._repr_html_() + rf"<p>$${_FORMULAS[self.name]}, \qquad b(h, t) = e^{{-\beta (h + t)}}$$</p>"
+
+
+def _paper(name: str, T: int | None, p: Numeric, alpha: Numeric, beta: Numeric, contacts: Contacts | str) -> Model:
+    rate = within("alpha", alpha, RATE)
+    return PaperModel(name, T, within("p", p, UNIT_INTERVAL), rate, read_beta(beta), read_contacts(contacts))
+
+
+def basic(
+    T: int | None = None, *, p: Numeric = "p", beta: Numeric = "beta", contacts: Contacts | str = "bernoulli(c)"
+) -> Model:
+    """Recencies 0 to T, all infected with probability p. A parameter left out stays a symbol."""
+    return _paper("basic", T, p, ZERO, beta, contacts)
+
+
+def univariate(
+    T: int,
+    *,
+    p: Numeric = "p",
+    alpha: Numeric = "alpha",
+    beta: Numeric = "beta",
+    contacts: Contacts | str = "bernoulli(c)",
+) -> Model:
+    """Recency h is infected with probability p exp(-alpha (T - h))."""
+    return _paper("univariate", T, p, alpha, beta, contacts)
+
+
+def bivariate(
+    T: int | None = None,
+    *,
+    p: Numeric = "p",
+    alpha: Numeric = "alpha",
+    beta: Numeric = "beta",
+    contacts: Contacts | str = "bernoulli(c)",
+) -> Model:
+    """Type (recency, span) is infected with probability p exp(-alpha span)."""
+    return _paper("bivariate", T, p, alpha, beta, contacts)
+
+
+def example(
+    *, p_x: Numeric = "p_x", p_y: Numeric = "p_y", p_z: Numeric = "p_z", q: Numeric = "q", beta: Numeric = "ln(2)"
+) -> Model:
+    """The four people of the paper's section 2, once w is known to be infected.
+
+    w met x yesterday and y today, and x met z today with probability q. Step 0 is the paper's day 1.
+    """
+    model = general(
+        [
+            Type("x", "p_x", "exp(-beta)", {"z": "bernoulli(q)"}, recency=1),
+            Type("y", "p_y", 1, recency=0),
+            Type("z", "p_z", 1, recency=0),
+        ],
+        name="example",
+    )
+    given = {"p_x": p_x, "p_y": p_y, "p_z": p_z, "q": q, "beta": beta}
+    return model.at(**{name: value for name, value in given.items() if number(value, name) != Real.symbol(name)})

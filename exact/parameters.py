@@ -1,0 +1,183 @@
+"""Reading users' numbers exactly, and the ranges that parameters live in."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice, product
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exact.errors import InputError, LimitError, UndefinedError, shorten
+from exact.limits import MAX_EXPONENT, MAX_NUMBER_BITS
+from exact.reals import ONE, ZERO, Real, to_fraction
+from exact.signs import sign
+from exact.syntax import Node, parse
+
+Numeric = str | int | float | Fraction | Decimal | Real
+_NOT_NUMBERS = {"nan", "inf", "infinity", "oo", "true", "false", "none", "null"}
+
+
+def _require(holds: Callable[[int], bool], value: Real, problem: str, node: Node) -> None:
+    if not value.symbols and not holds(sign(value)):
+        raise UndefinedError(f"{shorten(node)} is undefined: {problem}")
+
+
+def _exp(value: Real, node: Node) -> Real:
+    if not value.symbols and sign(value * sign(value) - 100 * MAX_EXPONENT) > 0:
+        raise LimitError(f"the exponent in {shorten(node)} is past the limit of {100 * MAX_EXPONENT:,}")
+    return value.exp()
+
+
+def _power(base: Real, exponent: Real, node: Node) -> Real:
+    if exponent.rational is None:
+        _require(lambda s: s > 0, base, "the base is not positive", node)
+        return _exp(exponent * base.ln(), node)
+    if abs(exponent.rational) > MAX_EXPONENT:
+        raise LimitError(f"the exponent in {shorten(node)} is past the limit of {MAX_EXPONENT:,}")
+    if exponent.rational.q != 1:
+        _require(lambda s: s >= 0, base, "a root of a negative number", node)
+    if exponent.rational < 0:
+        _require(lambda s: s != 0, base, "division by zero", node)
+    return base ** to_fraction(exponent.rational)
+
+
+def evaluate(node: Node, values: Mapping[str, Real], call: Callable[[Node], Real] | None = None) -> Real:
+    """A tree's exact value. Names missing from `values` stay symbols; `call` knows more functions."""
+    op = node.op
+    if op == "number":
+        return Real.of(node.value)
+    if op == "name":
+        if node.value.lower() in _NOT_NUMBERS:
+            raise InputError(f"{node.value} is not a finite number")
+        return values[node.value] if node.value in values else Real.symbol(node.value)
+    if op == "call" and node.value not in ("exp", "ln", "sqrt"):
+        if call is None:
+            raise InputError(f"unknown function '{shorten(node.value)}': numbers may use exp, ln and sqrt")
+        return call(node)
+    if op not in ("sum", "product", "neg", "inverse", "power", "call"):
+        raise InputError(f"expected a number, found {shorten(node)}")
+    args = [evaluate(arg, values, call) for arg in node.args]
+    if op in ("sum", "product"):
+        total = args[0]
+        for arg in args[1:]:
+            total = total + arg if op == "sum" else total * arg
+            if any(coefficient.height_bits() > MAX_NUMBER_BITS for coefficient in total.terms.values()):
+                raise LimitError(f"{shorten(node)} is past the limit of {MAX_NUMBER_BITS:,} bits in a number")
+        return total
+    if op == "power":
+        return _power(args[0], args[1], node)
+    if len(args) != 1:
+        raise InputError(f"{node.value} takes one argument, in {shorten(node)}")
+    if op == "neg":
+        return -args[0]
+    if op == "inverse" or node.value == "sqrt":
+        return _power(args[0], Real.of(-1 if op == "inverse" else Fraction(1, 2)), node)
+    if node.value == "exp":
+        return _exp(args[0], node)
+    _require(lambda s: s > 0, args[0], "the argument is not positive", node)
+    return args[0].ln()
+
+
+def number(value: Any, name: str = "a number") -> Real:
+    """What a user typed or passed, exactly. A float is read by its shortest decimal.
+
+    >>> number(0.1), number("1-10^-3"), number("exp(-ln(4)/2)")
+    (Real('1/10'), Real('999/1000'), Real('1/2'))
+    """
+    if isinstance(value, Real):
+        return value
+    if isinstance(value, fmpq | fmpz):
+        return Real.of(fmpq(value))
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Real.of(fmpq(int(value.numerator), int(value.denominator)))
+    if isinstance(value, bool) or not (isinstance(value, str | Decimal | numbers.Real) or hasattr(value, "is_Atom")):
+        raise InputError(f"{name} must be a number or text such as '3/7', not {shorten(repr(value))}")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"{name} must be finite, not {value}")
+    try:
+        return evaluate(parse(str(value)), {})
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Range:
+    """An interval of the real line. None is an infinite end."""
+
+    lower: Real | None = None
+    upper: Real | None = None
+    lower_closed: bool = False
+    upper_closed: bool = False
+
+    @staticmethod
+    def parse(text: str) -> Range:
+        """An interval such as "(0, 1]" or "[ln(2), inf)"."""
+        match = re.fullmatch(r"\s*([\[(])([^,]*),([^,]*)([\])])\s*", text)
+        if not match:
+            raise InputError(f"cannot read the interval '{shorten(text)}': write it like (0, 1] or [0, inf)")
+        infinite = r"\s*{}(inf|infinity|oo|\u221e)\s*"
+        lower = None if re.fullmatch(infinite.format("-"), match[2]) else number(match[2], "an interval's end")
+        upper = None if re.fullmatch(infinite.format(r"\+?"), match[3]) else number(match[3], "an interval's end")
+        span = Range(lower, upper, match[1] == "[" and lower is not None, match[4] == "]" and upper is not None)
+        if any(end is not None and end.symbols for end in (lower, upper)):
+            raise InputError(f"the ends of '{shorten(text)}' must be numbers")
+        if lower is not None and upper is not None and sign(upper - lower) < 1 - (span.lower_closed & span.upper_closed):
+            raise InputError(f"the interval {shorten(text)} is empty")
+        return span
+
+    def __contains__(self, value: Real) -> bool:
+        above = self.lower is None or sign(value - self.lower) >= (not self.lower_closed)
+        return above and (self.upper is None or sign(self.upper - value) >= (not self.upper_closed))
+
+    def __str__(self) -> str:
+        ends = f"{'-inf' if self.lower is None else self.lower}, {'inf' if self.upper is None else self.upper}"
+        return "(["[self.lower_closed] + ends + ")]"[self.upper_closed]
+
+    def condition(self, name: str) -> str | None:
+        """Membership as a comparison in the claim language; None for the whole line."""
+        below = f"{name} {'<=' if self.upper_closed else '<'} {self.upper}"
+        if self.lower is None:
+            return None if self.upper is None else below
+        if self.upper is None:
+            return f"{name} {'>=' if self.lower_closed else '>'} {self.lower}"
+        return f"{self.lower} {'<=' if self.lower_closed else '<'} {below}"
+
+    def at(self, share: Fraction) -> Real:
+        """The point a `share` in (0, 1) of the way along; infinite ranges are compressed."""
+        if self.lower is None:
+            return (Real.of(share / (1 - share)) if self.upper is None else self.upper) - (1 - share) / share
+        return self.lower + (share / (1 - share) if self.upper is None else (self.upper - self.lower) * share)
+
+
+UNIT_INTERVAL = Range(ZERO, ONE, True, True)
+PROBABILITY = Range(ZERO, ONE, False, True)
+POSITIVE = Range(ZERO)
+NON_NEGATIVE = Range(ZERO, None, True)
+RATE = Range(ZERO, Real.of(10_000), True, True)
+
+
+def within(name: str, value: Any, allowed: Range) -> Real:
+    """`value` read exactly, and refused if it is a number outside `allowed`."""
+    exact = number(value, name)
+    if not exact.symbols and exact not in allowed:
+        shown = value if isinstance(value, str | float | Decimal) else exact
+        raise InputError(f"{name} = {shorten(shown)} is outside {allowed}")
+    return exact
+
+
+def check_over_ranges(name: str, value: Real, allowed: Range, ranges: Mapping[str, Range]) -> None:
+    """Refuse an expression that leaves `allowed` near a corner or the middle of its parameters' ranges."""
+    names = sorted(value.symbols)
+    shares = (Fraction(1, 1000), Fraction(999, 1000), Fraction(1, 2))
+    for corner in islice(product(shares, repeat=len(names)), 81):
+        point = {symbol: ranges[symbol].at(share) for symbol, share in zip(names, corner, strict=True)}
+        if value.substitute(point) not in allowed:
+            where = ", ".join(f"{symbol} = {at}" for symbol, at in point.items())
+            raise InputError(f"{name} = {shorten(value)} leaves {allowed} at {where}: narrow the parameter's range")

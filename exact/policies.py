@@ -1,0 +1,48 @@
+"""Priority lists: the named policies, and users' own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cmp_to_key
+from typing import Any
+
+from exact.errors import InputError, shorten, suggest
+from exact.models import Key, Model, labels
+from exact.network import Network
+from exact.paper_models import PaperModel
+from exact.signs import sign
+
+POLICIES = ("optimal", "recency", "reverse-recency", "greedy")
+
+
+def _as_listed(model: Model, keys: list[Key]) -> list[Any]:
+    if isinstance(model, PaperModel):
+        return sorted(keys)
+    present = set(keys)
+    return [key for key in model.types if key in present]
+
+
+def priority_list(network: Network, policy: str | None, priority: Iterable[Any] | None) -> list[Key] | None:
+    """The network's types in a policy's order; None for the optimal policy.
+
+    Named policies break ties by the order in which the model lists its types.
+    """
+    model = network.model
+    if priority is not None:
+        if policy is not None:
+            raise InputError("give a policy or a priority list, not both")
+        listed = model.keys(priority, "priority list", distinct=True)
+        if missing := _as_listed(model, list(network.position.keys() - set(listed))):
+            raise InputError(f"the priority list leaves out types that can be reached: {shorten(labels(missing))}")
+        return [key for key in listed if key in network.position]
+    if policy in (None, "optimal"):
+        return None
+    if policy not in POLICIES:
+        raise InputError(f"unknown policy '{shorten(policy)}'; {suggest(str(policy), POLICIES)}")
+    keys = _as_listed(model, network.keys)
+    if policy == "greedy":
+        immediate = {key: model.person(key).p * model.person(key).benefit for key in keys}
+        return sorted(keys, key=cmp_to_key(lambda a, b: sign(immediate[b] - immediate[a])))
+    if unknown := [key for key in keys if model.person(key).recency is None]:
+        raise InputError(f"the policy '{policy}' needs each type's recency; none is given for {shorten(labels(unknown))}")
+    return sorted(keys, key=lambda key: model.person(key).recency or 0, reverse=policy == "reverse-recency")

@@ -1,0 +1,86 @@
+"""Weiss's dynamic program: each round appends the types with the largest index.
+
+Balls decide every strict comparison, at a precision that rises until they separate. Balls never
+prove a tie; `exact.ties` does. All the types of a tie are appended in one round. A later index is
+a weighted mean of the type's former index and the round's, so it stays strictly below the
+round's: the rounds' indices fall strictly, and there are no other ties.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from flint import arb
+
+from exact.elimination import State, start
+from exact.errors import UndecidedError, shorten
+from exact.limits import MAX_PRECISION
+from exact.models import labels
+from exact.network import Network
+from exact.precision import working_precision
+from exact.systems import Balls
+from exact.ties import exact_leaders
+
+Progress = Callable[[int, int], None]
+Level = list[int]
+
+
+def contenders(types: Sequence[int], indices: Sequence[Any]) -> list[int]:
+    """The types whose index is not certainly below another's."""
+    lead, best, close = types[0], indices[0], []
+    for i, index in zip(types[1:], indices[1:], strict=True):
+        if best > index:
+            continue
+        if index > best:
+            lead, best = i, index
+        else:
+            close.append((i, index))
+    return sorted([lead, *(i for i, index in close if not best > index)])
+
+
+class Program:
+    """The optimal order of a network without free parameters, computed as far as it is read."""
+
+    def __init__(self, network: Network, bits: int = 128, progress: Progress | None = None) -> None:
+        self.network, self.bits, self._progress = network, bits, progress
+        self.levels: list[Level] = []
+        self.indices: list[arb] = []
+        self._remaining = list(range(len(network.keys)))
+        self._state: State | None = None
+
+    def __iter__(self) -> Iterator[Level]:
+        """The rounds in order, each as the list of the types that tie in it."""
+        done = 0
+        while done < len(self.levels) or self._remaining:
+            if done == len(self.levels):
+                self._advance()
+                if self._progress:
+                    self._progress(len(self.network.keys) - len(self._remaining), len(self.network.keys))
+            yield self.levels[done]
+            done += 1
+
+    def _advance(self) -> None:
+        while True:
+            with working_precision(self.bits):
+                if self._state is None:
+                    self._state = start(self.network, Balls())
+                    self.indices = [self._state.append(level) for level in self.levels]
+                close = contenders(self._remaining, self._state.indices(self._remaining))
+                level = close if len(close) == 1 else exact_leaders(self.network, self.levels, close, self.bits)
+                if level:
+                    self.indices.append(self._state.append(level))
+                    break
+                if self.bits >= MAX_PRECISION:
+                    gap = max((self._state.index(i) - self._state.index(close[0])).abs_upper() for i in close[1:])
+                    raise UndecidedError(
+                        f"types {shorten(labels(self.network.keys[i] for i in close))} could not be separated at "
+                        f"{self.bits:,} bits, nor shown to tie: their indices differ by at most "
+                        f"{(2 * gap).str(3, radius=False)}"
+                    )
+            self.bits, self._state = min(2 * self.bits, MAX_PRECISION), None
+        self.levels.append(level)
+        if len(level) == 1:
+            self._remaining.remove(level[0])
+        else:
+            self._remaining = sorted(set(self._remaining) - set(level))

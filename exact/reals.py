@@ -1,0 +1,284 @@
+"""Exact real numbers and expressions in the parameters: 3/7, ln(10/9), p*exp(-3*alpha).
+
+A `Real` is a sum of rational multiples of monomials, and a monomial a product of rational powers
+of atoms: a symbol, a logarithm, an exponential, or a base that cannot be multiplied out. The form
+is unique often enough that exp(-2*ln(3)) is the rational 1/9. It is not always unique, so `==`
+means "written alike"; `exact.signs.sign` decides real equality.
+
+>>> (-2 * Real.of(3).ln()).exp()
+Real('1/9')
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import floor
+from typing import Any
+
+from flint import arb, fmpq, fmpz
+
+from exact.errors import InputError, LimitError, UndefinedError, shorten
+from exact.limits import MAX_EXPONENT, MAX_NUMBER_BITS
+
+_MAX_PRODUCTS = 20_000
+
+
+@dataclass(frozen=True)
+class Atom:
+    """A symbol, or the "ln", "exp" or "base" of `arg`. Atoms with equal text are equal."""
+
+    kind: str
+    text: str
+    arg: Real = field(compare=False)
+
+
+Power = int | Fraction
+Monomial = frozenset[tuple[Atom, Power]]
+UNIT: Monomial = frozenset()
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    """flint's rational as Python's."""
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_fmpq(value: Power | fmpq) -> fmpq:
+    """Python's rational as flint's."""
+    return fmpq(value.numerator, value.denominator) if isinstance(value, Fraction) else fmpq(value)
+
+
+def _rational_power(base: fmpq, exponent: int) -> fmpq:
+    if abs(base) == 1:
+        return base ** (exponent % 2)
+    if (base.height_bits() - 1) * abs(exponent) > MAX_NUMBER_BITS:
+        raise LimitError(f"a power of {shorten(base, 30)} is past the limit of {MAX_NUMBER_BITS:,} bits in a number")
+    return base**exponent
+
+
+def _term(coefficient: fmpq, powers: Iterable[tuple[Atom, Power]]) -> tuple[Monomial, fmpq]:
+    """Collect like atoms, and move whole powers of a rational base into the coefficient."""
+    total: dict[Atom, Power] = {}
+    for atom, power in powers:
+        total[atom] = total.get(atom, 0) + power
+    for atom, power in total.items():
+        if atom.kind == "base" and (base := atom.arg.rational) is not None:
+            coefficient *= _rational_power(base, floor(power))
+            total[atom] = power - floor(power)
+    return frozenset(item for item in total.items() if item[1]), coefficient
+
+
+class Real:
+    """An immutable exact expression. `rational` is its value if it is plainly rational, else None."""
+
+    __slots__ = ("_hash", "rational", "terms")
+
+    def __init__(self, terms: dict[Monomial, fmpq]) -> None:
+        self.terms = terms
+        self.rational: fmpq | None = terms.get(UNIT) if len(terms) == 1 else None if terms else fmpq(0)
+        self._hash: int | None = None
+
+    @staticmethod
+    def of(value: Real | Power | fmpq) -> Real:
+        """A rational as a `Real`."""
+        if isinstance(value, Real):
+            return value
+        return Real({UNIT: to_fmpq(value)} if value else {})
+
+    @staticmethod
+    def symbol(name: str) -> Real:
+        """A free parameter."""
+        return Real.power_of(Atom("symbol", name, ZERO), 1)
+
+    @staticmethod
+    def power_of(atom: Atom, power: Power) -> Real:
+        """One atom to a rational power."""
+        return Real(dict([_term(fmpq(1), [(atom, power)])]))
+
+    @staticmethod
+    def _collect(terms: Iterable[tuple[Monomial, fmpq]]) -> Real:
+        total: dict[Monomial, fmpq] = {}
+        for monomial, coefficient in terms:
+            total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+        return Real({monomial: coefficient for monomial, coefficient in total.items() if coefficient})
+
+    def __add__(self, other: Real | Power | fmpq) -> Real:
+        return Real._collect([*self.terms.items(), *Real.of(other).terms.items()])
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Real:
+        return Real({monomial: -coefficient for monomial, coefficient in self.terms.items()})
+
+    def __sub__(self, other: Real | Power | fmpq) -> Real:
+        return self + -other
+
+    def __rsub__(self, other: Power | fmpq) -> Real:
+        return -self + other
+
+    def __mul__(self, other: Real | Power | fmpq) -> Real:
+        right = Real.of(other)
+        if right.rational is None and self.rational is not None:
+            return right * self
+        if (scale := right.rational) is not None:
+            return Real({monomial: value * scale for monomial, value in self.terms.items()} if scale else {})
+        if len(self.terms) * len(right.terms) > _MAX_PRODUCTS:
+            raise LimitError(f"an expression multiplies out to more than the limit of {_MAX_PRODUCTS:,} terms")
+        return Real._collect(_term(a * b, [*m, *n]) for m, a in self.terms.items() for n, b in right.terms.items())
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Real | Power | fmpq) -> Real:
+        return self * Real.of(other) ** -1
+
+    def __rtruediv__(self, other: Power | fmpq) -> Real:
+        return self**-1 * other
+
+    def __pow__(self, exponent: Power) -> Real:
+        """A rational power. A fractional one needs a base that is not negative."""
+        if not self.terms:
+            if exponent < 0:
+                raise UndefinedError("division by zero")
+            return ONE if exponent == 0 else ZERO
+        if len(self.terms) == 1:
+            ((monomial, coefficient),) = self.terms.items()
+            powers = [(atom, power * exponent) for atom, power in monomial]
+            if exponent.denominator == 1:
+                return Real(dict([_term(_rational_power(coefficient, int(exponent)), powers)]))
+            if self._plainly_positive():
+                for part, direction in ((coefficient.p, 1), (coefficient.q, -1)):
+                    powers += [(_base(Real.of(int(n))), direction * k * exponent) for n, k in _factors(part)]
+                return Real(dict([_term(fmpq(1), powers)]))
+        if exponent.denominator != 1 or not 0 <= exponent <= 8:
+            return Real.power_of(_base(self), exponent)
+        return self * self ** (exponent - 1) if exponent else ONE
+
+    def _plainly_positive(self) -> bool:
+        if len(self.terms) != 1:
+            return False
+        ((monomial, coefficient),) = self.terms.items()
+        roots_and_exps = all(a.kind == "exp" or (a.kind == "base" and a.arg.rational) for a, _ in monomial)
+        return coefficient > 0 and roots_and_exps
+
+    def exp(self) -> Real:
+        """e to this power."""
+        result = ONE
+        for monomial, coefficient in self.terms.items():
+            atom, power = next(iter(monomial), (None, 0))
+            if atom and len(monomial) == 1 and atom.kind == "ln" and power == 1:
+                result *= atom.arg ** to_fraction(coefficient)
+            else:
+                arg = Real({monomial: fmpq(1)})
+                result *= Real.power_of(Atom("exp", f"exp({arg})", arg), to_fraction(coefficient))
+        return result
+
+    def ln(self) -> Real:
+        """The natural logarithm, of a value that the caller knows to be positive."""
+        if (value := self.rational) is not None:
+            if value <= 0:
+                raise UndefinedError(f"ln({shorten(value)}) is undefined")
+            if value <= 1:
+                return ZERO if value == 1 else -Real.of(1 / value).ln()
+        elif self._plainly_positive():
+            ((monomial, coefficient),) = self.terms.items()
+            logs = ((atom.arg if atom.kind == "exp" else atom.arg.ln()) * power for atom, power in monomial)
+            return sum(logs, Real.of(coefficient).ln())
+        return Real.power_of(Atom("ln", f"ln({self})", self), 1)
+
+    def fold(self, rational: Callable[[fmpq], Any], factor: Callable[[Atom, Power], Any]) -> Any:
+        """The value in another number system, given its rationals and its powers of atoms."""
+        total = None
+        for monomial, coefficient in self.terms.items():
+            term = rational(coefficient)
+            for atom, power in monomial:
+                term = term * factor(atom, power)
+            total = term if total is None else total + term
+        return rational(fmpq(0)) if total is None else total
+
+    def ball(self) -> arb:
+        """A rigorous enclosure at flint's current precision."""
+        return self.fold(arb, _ball_factor)
+
+    def substitute(self, values: Mapping[str, Real]) -> Real:
+        """This expression with some symbols replaced."""
+        if self.rational is not None:
+            return self
+
+        def factor(atom: Atom, power: Power) -> Real:
+            if atom.kind == "symbol":
+                return values[atom.text] ** power if atom.text in values else Real.power_of(atom, power)
+            arg = atom.arg.substitute(values)
+            return (arg * power).exp() if atom.kind == "exp" else (arg.ln() if atom.kind == "ln" else arg) ** power
+
+        return self.fold(Real.of, factor)
+
+    def powers(self) -> list[tuple[Atom, Power]]:
+        """Every atom of this sum with its exponent, not looking inside the atoms."""
+        return [item for monomial in self.terms for item in monomial]
+
+    @property
+    def symbols(self) -> frozenset[str]:
+        """The names of the free parameters."""
+        found = ({atom.text} if atom.kind == "symbol" else atom.arg.symbols for atom, _ in self.powers())
+        return frozenset().union(*found)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Real) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset((m, int(c.p), int(c.q)) for m, c in self.terms.items()))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The cached hash is valid in one process only.
+        return Real, (self.terms,)
+
+    def __str__(self) -> str:
+        if self.rational is not None:
+            return str(self.rational)
+        text = ""
+        for factors, coefficient in sorted((_monomial_text(m), c) for m, c in self.terms.items()):
+            size = "" if factors and abs(coefficient) == 1 else str(abs(coefficient))
+            text += (" - " if coefficient < 0 else " + ") + "*".join(filter(None, [size, factors]))
+        return text[3:] if text[1] == "+" else "-" + text[3:]
+
+    def __repr__(self) -> str:
+        return f"Real({str(self)!r})"
+
+
+ZERO = Real({})
+ONE = Real.of(1)
+
+
+def _base(value: Real) -> Atom:
+    return Atom("base", f"({value})", value)
+
+
+def _factors(number: fmpz) -> list[tuple[fmpz, int]]:
+    """Small prime factors and a cofactor, so that equal roots are usually written alike."""
+    return number.factor_smooth(16) if number.bit_length() < 4096 else [(number, 1)]
+
+
+def _monomial_text(monomial: Monomial) -> str:
+    exponent = sum((atom.arg * power for atom, power in monomial if atom.kind == "exp"), ZERO)
+    factors = sorted(
+        atom.text + ("" if power == 1 else f"**{power}" if power > 0 and power % 1 == 0 else f"**({to_fmpq(power)})")
+        for atom, power in monomial
+        if atom.kind != "exp"
+    )
+    return "*".join(factors + ([f"exp({exponent})"] if exponent.terms else []))
+
+
+def _ball_factor(atom: Atom, power: Power) -> arb:
+    if atom.kind == "symbol":
+        raise InputError(f"{atom.text} needs a value")
+    value = atom.arg.ball()
+    if atom.kind == "exp":
+        return (value * to_fmpq(power)).exp()
+    if atom.kind == "ln":
+        value = value.log()
+    if abs(power) > MAX_EXPONENT**2:
+        raise LimitError(f"the exponent of {shorten(atom.text)} is past the limit")
+    return value ** int(power) if power.denominator == 1 else value ** arb(to_fmpq(power))

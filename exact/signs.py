@@ -1,0 +1,42 @@
+"""The sign of an exact number: balls separate it from zero, and only an identity makes it zero."""
+
+from contextlib import suppress
+
+from exact.errors import LimitError, UndecidedError, shorten
+from exact.polynomials import RationalFunctions
+from exact.precision import rising, working_precision
+from exact.reals import Real
+
+
+def is_identically_zero(value: Real) -> bool:
+    """Whether algebra alone shows `value` to be zero."""
+    if value.rational is not None:
+        return value.rational == 0
+    with suppress(LimitError):
+        candidates = [value]
+        if any(atom.kind == "ln" for atom, _ in value.powers()):
+            with suppress(LimitError):
+                candidates.append(value.exp() - 1)
+        for candidate in candidates:
+            field = RationalFunctions([candidate])
+            if field.is_zero(field.convert(candidate)):
+                return True
+    return False
+
+
+def sign(value: Real) -> int:
+    """-1, 0 or 1, for a number without free parameters.
+
+    >>> sign(Real.of(4).ln() - 2 * Real.of(2).ln())
+    0
+    """
+    if value.rational is not None:
+        return (value.rational > 0) - (value.rational < 0)
+    for bits in rising(64):
+        with working_precision(bits):
+            ball = value.ball()
+            if ball > 0 or ball < 0:
+                return 1 if ball > 0 else -1
+        if bits == 128 and is_identically_zero(value):
+            return 0
+    raise UndecidedError(f"cannot tell {shorten(value)} from zero: it is within {ball.rad().str(3, radius=False)}")

@@ -1,0 +1,117 @@
+"""The expected total benefit of a frontier under a policy, and its loss against the optimum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from exact.arithmetic import DIGITS, Number, check_options, compute
+from exact.bellman import Bellman
+from exact.display import Tabular
+from exact.elimination import start
+from exact.errors import InputError, shorten, suggest
+from exact.limits import MAX_COUNT, whole
+from exact.models import Key, Model, labels
+from exact.network import Network
+from exact.ordering import numeric_network
+from exact.policies import priority_list
+from exact.program import Program, Progress
+from exact.reals import ZERO
+from exact.signs import sign
+from exact.systems import System
+
+METHODS = ("index", "bellman")
+
+
+@dataclass(frozen=True)
+class Value(Tabular):
+    """A policy's value. With a horizon, the value without one lies between `value` and `upper_bound`."""
+
+    frontier: tuple[Key, ...]
+    policy: str
+    method: str
+    value: Number
+    optimum: Number
+    loss: Number
+    upper_bound: Number | None = None
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [["value", str(self.value)]]
+        if self.policy != "optimal":
+            rows += [["optimum", str(self.optimum)], ["loss", str(self.loss)]]
+        if self.upper_bound is not None:
+            rows += [["without the horizon, at most", str(self.upper_bound)]]
+        title = f"Frontier {shorten(labels(self.frontier))}: {self.policy} policy, {self.method} method"
+        return title, ["quantity", "expected benefit"], rows
+
+
+def epoch_benefit(network: Network, system: System, levels: Iterable[Sequence[int]]) -> Any:
+    """The benefit of querying the network's frontier to the end, in the given order."""
+    state = start(network, system)
+    for level in levels:
+        state.append(level)
+    return state.frontier_epoch()[0]
+
+
+def _tail(network: Network, system: System, horizon: int) -> Any:
+    """The most that all the steps from the horizon on can pay."""
+    most = ZERO
+    for person in network.people:
+        if sign(person.p * person.benefit - most) > 0:
+            most = person.p * person.benefit
+    return system.convert(most * network.discount**horizon) / system.convert(1 - network.discount)
+
+
+def value(
+    model: Model,
+    frontier: Iterable[Any],
+    *,
+    policy: str | None = None,
+    priority: Iterable[Any] | None = None,
+    method: str = "index",
+    horizon: int | None = None,
+    arithmetic: str = "auto",
+    digits: int = DIGITS,
+    progress: Progress | None = None,
+) -> Value:
+    """The value of a frontier (a list of types, with repeats) under the optimal order or another policy.
+
+    `policy` is "recency", "reverse-recency" or "greedy"; `priority` lists the types instead.
+    `method="bellman"` solves by brute force, if wanted only up to a `horizon`.
+
+    >>> from exact.paper_models import example
+    >>> value(example(p_x=1, p_y="3/5", p_z=1, q=1), ["x", "y"], policy="greedy").loss.fraction
+    Fraction(1, 20)
+    """
+    check_options(arithmetic, digits)
+    if method not in METHODS:
+        raise InputError(f"unknown method '{shorten(method)}'; {suggest(str(method), METHODS)}")
+    if horizon is not None and method != "bellman":
+        raise InputError("a horizon needs the method 'bellman'")
+    steps = None if horizon is None else whole("the horizon", horizon, 1, MAX_COUNT)
+    keys = model.keys(frontier, "frontier")
+    network = numeric_network(model, frontier=keys)
+    listed = priority_list(network, policy, priority)
+    chosen = [[network.position[key]] for key in listed or ()]
+    program = Program(network, progress=progress)
+    if method == "bellman":
+        solvers = [Bellman(model, keys, own, steps) for own in ([None] if listed is None else [None, listed])]
+
+    def is_optimal() -> bool:
+        rank = {i: k for k, level in enumerate(program) for i in level}
+        return all(rank[a] <= rank[b] for (a,), (b,) in pairwise(chosen))
+
+    def run(system: System) -> list[Any]:
+        if method == "bellman":
+            found = [solver.benefit(system) for solver in solvers]
+        else:
+            found = [epoch_benefit(network, system, program)]
+            found += [] if is_optimal() else [epoch_benefit(network, system, chosen)]
+        loss = found[0] - found[1] if len(found) > 1 else system.convert(ZERO)
+        return [found[-1], found[0], loss] + ([] if steps is None else [found[-1] + _tail(network, system, steps)])
+
+    orders: list[Any] = [] if method == "bellman" else [chosen, program]
+    numbers, _ = compute(network, run, orders, arithmetic, digits)
+    return Value(tuple(keys), "priority" if priority is not None else policy or "optimal", method, *numbers)

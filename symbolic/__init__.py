@@ -1,0 +1,1 @@
+"""Periods, epochs and indices as sympy expressions; thresholds; phase diagrams."""

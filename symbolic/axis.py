@@ -1,0 +1,74 @@
+"""One free parameter as an axis on which comparisons of indices are functions of one variable u.
+
+u is exp(-k * parameter) where that makes them polynomials, and otherwise the parameter itself.
+Where a parameter sits inside a generating function's exponential they are merely analytic.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import arb, arb_series, fmpq, fmpq_mpoly
+
+from exact.errors import InputError, shorten
+from exact.parameters import Range
+from exact.polynomials import Derived, RationalFunctions
+from exact.reals import ZERO, Real, to_fmpq
+from symbolic.series import Expansion
+
+
+def _rational_ends(*ends: Real | None) -> list[fmpq | None] | None:
+    if any(end is not None and end.rational is None for end in ends):
+        return None
+    return [None if end is None else end.rational for end in ends]
+
+
+class Axis:
+    """The range of a parameter in terms of u. `position` is u's variable in the field, if it has one."""
+
+    def __init__(self, field: RationalFunctions, name: str, allowed: Range) -> None:
+        self.field, self.name, self.allowed = field, name, allowed
+        moving = [k for k, m in enumerate(field.meanings) if not isinstance(m, Derived) and name in m.symbols]
+        self.position: int | None = None
+        self.rate: fmpq | None = None
+        ends = _rational_ends(allowed.lower, allowed.upper)
+        for position in moving:
+            meaning: Any = field.meanings[position]
+            ((atom, power),) = meaning.powers()
+            if meaning == Real.symbol(name):
+                self.position = position
+            elif len(moving) == 1 and atom.kind == "exp" and atom.arg == Real.symbol(name) and power < 0:
+                far = ZERO if allowed.upper is None else (allowed.upper * power).exp()
+                mapped = _rational_ends(far, None if allowed.lower is None else (allowed.lower * power).exp())
+                if mapped:
+                    self.position, self.rate, ends = position, -to_fmpq(power), mapped
+        if ends is None:
+            raise InputError(f"the range {shorten(allowed)} of {name} needs rational ends here")
+        self.lower, self.upper = ends
+
+    @property
+    def variable(self) -> Real:
+        """u in terms of the parameter."""
+        return Real.symbol(self.name) if self.rate is None else (-Real.symbol(self.name) * self.rate).exp()
+
+    def parameter(self, u: Real) -> Real:
+        """The parameter's value at u."""
+        return u if self.rate is None else (1 / u).ln() / self.rate
+
+    def parameter_ball(self, u: arb) -> arb:
+        """`parameter` for a ball."""
+        return u if self.rate is None else -u.log() / self.rate
+
+    def others(self, polynomial: fmpq_mpoly) -> list[int]:
+        """The variables of a polynomial besides u."""
+        return [k for k, degree in enumerate(polynomial.degrees()) if degree > 0 and k != self.position]
+
+    def is_constant(self, position: int) -> bool:
+        """Whether a variable is a plain number such as exp(-3/10)."""
+        meaning = self.field.meanings[position]
+        return not isinstance(meaning, Derived) and not meaning.symbols
+
+    def balls(self, u: arb, length: int) -> Expansion:
+        """Every variable as a series of balls about u."""
+        point = arb_series([u, 1], prec=length)
+        return Expansion(self.field, lambda v: arb_series([v.ball()], prec=length), self.name, point, self.position)

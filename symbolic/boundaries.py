@@ -1,0 +1,121 @@
+"""A root on an axis as a value of the parameter: a closed form if there is one, and correct digits."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from exact.arithmetic import Number
+from exact.errors import InputError, LimitError, UndecidedError
+from exact.precision import bits_for, rising, working_precision
+from exact.reals import ZERO, Real
+from exact.signs import sign
+from symbolic.axis import Axis
+from symbolic.expressions import real_to_expr, render
+from symbolic.roots import Root
+
+
+@dataclass(frozen=True, repr=False)
+class Boundary:
+    """A value of the parameter, exactly.
+
+    Either `expr` is a closed form, or `variable` (the parameter, or its exponential) is the only root
+    of `polynomial` in `interval`. If the comparison is not algebraic, only the interval is given.
+    """
+
+    number: Number
+    expr: sympy.Expr | None
+    variable: str
+    polynomial: str | None
+    interval: tuple[str, str]
+
+    def to_json(self) -> dict[str, Any]:
+        """A NUMBER, with the root's description beside it."""
+        described = {"variable": self.variable, "polynomial": self.polynomial, "interval": list(self.interval)}
+        return self.number.to_json() | described
+
+    def text(self, latex: bool = False) -> str:
+        """The closed form with its digits, or the digits alone if it is long or there is none."""
+        if self.expr is None or len(self.number.exact or "") > 70:
+            return self.number.decimal + (r"\ldots" if latex else "...")
+        return render(self.expr, latex) + (r" \approx " if latex else " = ") + self.number.decimal
+
+    def __float__(self) -> float:
+        return float(self.number)
+
+    def __repr__(self) -> str:
+        return self.text()
+
+
+def _closed_form(axis: Axis, root: Root) -> Real | None:
+    """The parameter by radicals, for a polynomial that is linear or quadratic in a power of u."""
+    if root.lower == root.upper:
+        return axis.parameter(Real.of(root.lower))
+    function = root.function
+    if function is None or not function.is_polynomial or len(function.polynomial) > 200:
+        return None
+    used = [k for k, c in enumerate(function.coefficients) if c != ZERO]
+    if len(used) > 3 or (len(used) == 3 and used[2] != 2 * used[1]):
+        return None
+    inverted = axis.rate is not None  # 1/u = exp(k beta) gives the neater logarithm
+    c, b, *square = (function.coefficients[k] for k in (reversed(used) if inverted else used))
+    with suppress(LimitError, UndecidedError):
+        if square:
+            radical = (b * b - 4 * square[0] * c) ** Fraction(1, 2)
+            powers = [(-b + radical) / (2 * square[0]), (-b - radical) / (2 * square[0])]
+        else:
+            powers = [-c / b]
+        for power in powers:
+            if used[1] > 1 and sign(power) <= 0:
+                continue
+            u = power ** Fraction(-1 if inverted else 1, used[1])
+            if sign(u - root.lower) >= 0 >= sign(u - root.upper):
+                return u if axis.rate is None else power.ln() / (axis.rate * used[1])
+    return None
+
+
+def _polynomial_text(root: Root) -> str | None:
+    function = root.function
+    if function is None or not function.is_polynomial:
+        return None
+    terms = [(k, c) for k, c in enumerate(function.coefficients) if c != ZERO]
+    wrap = "{}" if function.is_rational else "({})"
+    return " + ".join(wrap.format(c) + (f"*u**{k}" if k else "") for k, c in reversed(terms)).replace("+ -", "- ")
+
+
+def boundary(axis: Axis, root: Root, digits: int) -> Boundary:
+    """The parameter's value at a root."""
+    root.ball(24)
+    interval = str(root.lower), str(root.upper)
+    described = str(axis.variable), _polynomial_text(root), interval
+    if (value := _closed_form(axis, root)) is not None:
+        return Boundary(Number.of(value, digits), real_to_expr(value), *described)
+    for bits in rising(bits_for(digits) + 16):
+        enclosure = root.ball(bits)
+        with working_precision(bits + 64):
+            ball = axis.parameter_ball(enclosure)
+            if ball.rel_accuracy_bits() >= bits_for(digits):
+                return Boundary(Number.of(ball, digits), None, *described)
+    raise InputError(f"a boundary could not be computed to {digits} digits")
+
+
+def open_intervals(axis: Axis, stretches: list[tuple[fmpq | None, fmpq | None]]) -> tuple[tuple[str, str], ...]:
+    """Undecided stretches of u, joined where they meet, as intervals of the parameter with exact ends."""
+    joined: list[list[Any]] = []
+    for low, high in sorted(stretches, key=lambda s: (s[0] is not None, s[0] or 0)):
+        if joined and (low is None or joined[-1][1] is None or low <= joined[-1][1]):
+            joined[-1][1] = None if high is None or joined[-1][1] is None else max(high, joined[-1][1])
+        else:
+            joined.append([low, high])
+
+    def text(u: fmpq | None, infinite: str) -> str:
+        return infinite if u is None or (axis.rate is not None and u == 0) else str(axis.parameter(Real.of(u)))
+
+    if axis.rate is None:
+        return tuple((text(low, "-inf"), text(high, "inf")) for low, high in joined)
+    return tuple((text(high, "-inf"), text(low, "inf")) for low, high in reversed(joined))

@@ -1,0 +1,232 @@
+"""The edge between flint's polynomials and sympy: compact expressions, their text, and their values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, reduce
+from operator import add, mul
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly
+
+from exact.arithmetic import DIGITS, Number, check_options, mpmath_number
+from exact.errors import InputError, LimitError, NotRationalError, UndefinedError, shorten, suggest
+from exact.parameters import Numeric, number
+from exact.polynomials import Derived, Ratio, RationalFunctions
+from exact.precision import bits_for, rising, working_precision
+from exact.reals import Atom, Power, Real, to_fmpq
+from exact.systems import Balls, Floats, Rationals, Reals, System
+from symbolic.integers import long_integers
+
+SCREEN_TERMS = 150
+"""A formula with more terms than this is summarised rather than shown."""
+
+_FACTOR_TERMS = 1_500
+
+
+def _rational(value: fmpq) -> sympy.Expr:
+    return sympy.Integer(int(value.p)) if value.q == 1 else sympy.Rational(int(value.p), int(value.q))
+
+
+def real_to_expr(value: Real) -> sympy.Expr:
+    """An exact number or parameter expression, in plain sympy symbols."""
+
+    def factor(atom: Atom, power: Power) -> sympy.Expr:
+        exponent = _rational(to_fmpq(power))
+        if atom.kind == "symbol":
+            return sympy.Symbol(atom.text) ** exponent
+        arg = real_to_expr(atom.arg)
+        if atom.kind == "exp":
+            return sympy.exp(arg * exponent)
+        return (sympy.log(arg) if atom.kind == "ln" else arg) ** exponent
+
+    return value.fold(_rational, factor)
+
+
+def _variable(field: RationalFunctions, position: int) -> sympy.Expr:
+    meaning = field.meanings[position]
+    if not isinstance(meaning, Derived):
+        return real_to_expr(meaning)
+    exponent = to_expr(meaning.exponent)
+    if meaning.base is None:
+        return sympy.exp(exponent, evaluate=False)
+    return sympy.Pow(to_expr(meaning.base), exponent)
+
+
+def polynomial_to_expr(field: RationalFunctions, polynomial: fmpq_mpoly) -> sympy.Expr:
+    """A polynomial, multiplied out."""
+    if polynomial.is_zero():
+        return sympy.S.Zero
+    used = [(k, _variable(field, k)) for k, degree in enumerate(polynomial.degrees()) if degree > 0]
+    exponents = polynomial.monoms()
+    coefficients = [_rational(c) for c in polynomial.coeffs()]
+    if len(polynomial) <= SCREEN_TERMS:
+        terms = zip(coefficients, exponents, strict=True)
+        return sympy.Add(*(sympy.Mul(c, *(base ** int(e[k]) for k, base in used)) for c, e in terms))
+    # The terms are already collected and distinct, so sympy's own collecting and sorting is skipped.
+    one, build = sympy.S.One, sympy.Mul._from_args
+    columns = [coefficients]
+    for k, base in used:
+        column = [int(e[k]) for e in exponents]
+        powers = {exponent: base**exponent for exponent in set(column)}
+        columns.append([powers[exponent] for exponent in column])
+    products = [build([f for f in factors if f is not one], True) for factors in zip(*columns, strict=True)]
+    return sympy.Add._from_args(products[::-1], True)
+
+
+def _long_text(field: RationalFunctions, polynomial: fmpq_mpoly, latex: bool) -> str:
+    """A large polynomial as text, far faster than sympy prints it.
+
+    The terms are bracketed in blocks, because Python's parser, which sympy uses, fails on a long flat sum.
+    """
+    powers = cache(lambda k, exponent: render(_variable(field, k) ** exponent, latex).join(("", "") if latex else "()"))
+    terms = [
+        (" " if latex else "*").join([f"({c})", *(powers(k, int(e)) for k, e in enumerate(exponents) if e)])
+        for exponents, c in polynomial.terms()
+    ]
+    while len(terms) > 100 and not latex:
+        terms = [f"({' + '.join(terms[start : start + 100])})" for start in range(0, len(terms), 100)]
+    return " + ".join(terms)
+
+
+def factorise(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """A constant and factors whose lowest terms are positive, so that 1 - x is not written x - 1."""
+    if len(polynomial) <= _FACTOR_TERMS:
+        constant, factors = polynomial.factor()
+    else:
+        content = polynomial.term_content()
+        constant, factors = fmpq(1), [(content, 1), (polynomial / content, 1)]
+    oriented = []
+    for factor, power in factors:
+        if factor.coefficient(len(factor) - 1) < 0:
+            factor, constant = -factor, constant * (-1) ** int(power)
+        oriented.append((factor, int(power)))
+    return constant, oriented
+
+
+def to_expr(value: Ratio) -> sympy.Expr:
+    """A rational function as a product of factors."""
+    return Formula(value).expr
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Formula:
+    """A rational function that turns into sympy only when someone looks.
+
+    With `complement` the formula is one minus `value`: that is how a premultiplier factors.
+    """
+
+    value: Ratio
+    complement: bool = False
+
+    @staticmethod
+    def of_premultiplier(value: Ratio) -> Formula:
+        """The shorter of the two ways to write a premultiplier."""
+        return min(Formula(value), Formula(1 - value, complement=True), key=lambda formula: formula.terms)
+
+    @cached_property
+    def _factors(self) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        value = self.value.reduced() if len(self.value.num) <= 20 * _FACTOR_TERMS else self.value
+        (top, above), (bottom, below) = factorise(value.num), factorise(value.den)
+        return top / bottom, above + [(factor, -power) for factor, power in below]
+
+    @property
+    def terms(self) -> int:
+        """The number of terms in its factors."""
+        return sum(len(factor) for factor, _ in self._factors[1])
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        """The formula in sympy."""
+        constant, factors = self._factors
+        parts = [(polynomial_to_expr(self.value.system, factor), power) for factor, power in factors]
+        if self.terms <= SCREEN_TERMS:
+            product = sympy.Mul(_rational(constant), *(base**power for base, power in parts))
+        else:
+            args = [_rational(constant), *(b if k == 1 else sympy.Pow(b, k, evaluate=False) for b, k in parts)]
+            product = sympy.Mul._from_args([arg for arg in args if arg is not sympy.S.One], True)
+        return 1 - product if self.complement else product
+
+    def text(self, latex: bool = False) -> str:
+        """The whole formula, as text that sympy reads or as LaTeX."""
+        if self.terms <= SCREEN_TERMS:
+            return render(self.expr, latex)
+        constant, factors = self._factors
+        group = r"\left({}\right)^{{{}}}" if latex else "({})**({})"
+        parts = [group.format(_long_text(self.value.system, factor, latex), power) for factor, power in factors]
+        return "1 - " * self.complement + (" " if latex else "*").join([f"({constant})", *parts])
+
+    def shown(self, latex: bool = False) -> str:
+        """The formula if it fits on a screen, and otherwise its size."""
+        if self.terms <= SCREEN_TERMS:
+            return self.text(latex)
+        summary = f"a formula of {self.terms:,} terms"
+        return rf"\text{{{summary}}}" if latex else summary
+
+
+def render(expr: sympy.Basic, latex: bool = False, large: bool = False) -> str:
+    """Text or LaTeX. A large expression keeps its own term order, since sympy sorts slowly."""
+    order = "none" if large else None
+    with long_integers():
+        return str(sympy.latex(expr, order=order, ln_notation=True) if latex else sympy.sstr(expr, order=order))
+
+
+def _fold(expr: Any, values: Mapping[str, Real], system: System, known: dict[Any, Any]) -> Any:
+    if expr.is_Add or expr.is_Mul:
+        return reduce(add if expr.is_Add else mul, (_fold(arg, values, system, known) for arg in expr.args))
+    if expr not in known:
+        known[expr] = _fold_leaf(expr, values, system, known)
+    return known[expr]
+
+
+def _fold_leaf(expr: Any, values: Mapping[str, Real], system: System, known: dict[Any, Any]) -> Any:
+    if expr.is_Rational:
+        return system.convert(Real.of(fmpq(expr.p, expr.q)))
+    if expr.is_Symbol:
+        if expr.name not in values:
+            raise InputError(f"no value for {shorten(expr.name)}; {suggest(expr.name, values)}")
+        return system.convert(values[expr.name])
+    if expr is sympy.E:
+        return system.convert(Real.of(1).exp())
+    if expr.is_Pow and expr.exp.is_Integer:
+        return _fold(expr.base, values, system, known) ** int(expr.exp)
+    if not isinstance(expr, sympy.exp | sympy.log | sympy.Pow):
+        raise InputError(f"cannot evaluate {shorten(expr)} exactly")
+    nested = isinstance(expr, sympy.exp) and expr.args[0].has(sympy.exp)
+    if nested or (expr.is_Pow and not isinstance(system, Rationals | Reals)):
+        args = [_fold(arg, values, system, known) for arg in expr.args]
+        return system.exp(*args) if nested else system.power(*args)
+    exact, args = Reals(), [_fold(arg, values, Reals(), {}) for arg in expr.args]
+    return system.convert(exact.power(*args) if expr.is_Pow else args[0].exp() if expr.func is sympy.exp else args[0].ln())
+
+
+def evaluate(expr: sympy.Expr, /, *, arithmetic: str = "auto", digits: int = DIGITS, **values: Numeric) -> Number:
+    """A formula's value at a point: an exact fraction if it is one, otherwise correct digits.
+
+    >>> evaluate(sympy.exp(-2 * sympy.Symbol("beta")), beta="ln(3)").fraction
+    Fraction(1, 9)
+    """
+    check_options(arithmetic, digits)
+    if not isinstance(expr, sympy.Expr):
+        raise InputError(f"expected a sympy expression, not {shorten(repr(expr))}")
+    point = {name: number(value, name) for name, value in values.items()}
+    if arithmetic in ("auto", "exact"):
+        try:
+            return Number.of(_fold(expr, point, Rationals(), {}), digits)
+        except ZeroDivisionError:
+            raise UndefinedError("the formula has a pole at this point") from None
+        except NotRationalError:
+            if arithmetic == "exact":
+                raise
+    for bits in rising(bits_for(digits) + 54):
+        with working_precision(bits):
+            ball = _fold(expr, point, Balls(), {})
+            vanishes = ball.is_finite() and ball.contains(0) and bits > 4096 + bits_for(digits)
+            if ball.rel_accuracy_bits() >= bits_for(digits) or vanishes:
+                result = Number.of(ball, digits)
+                if arithmetic == "mpmath":
+                    return mpmath_number(result, _fold(expr, point, Floats(2 * bits), {}), digits)
+                return result
+    raise LimitError("the formula could not be evaluated to that many digits; it may have a pole at this point")

@@ -1,0 +1,202 @@
+"""Periods, epochs and policy values as formulas: the recurrence of `exact`, run over polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from exact.arithmetic import rational_functions
+from exact.errors import InputError, LimitError, NotRationalError, shorten
+from exact.limits import whole
+from exact.models import Key, Model, label, labels
+from exact.network import Network
+from exact.paper_models import SPAN, PaperModel
+from exact.policies import priority_list
+from exact.polynomials import Ratio, RationalFunctions, by_power
+from exact.reals import ZERO, Real
+from exact.recurrence import Recurrence
+from symbolic.expressions import Formula, real_to_expr, render, to_expr
+from symbolic.series import exact_expansion
+
+MAX_STEPS = 40
+_NO_FORMULA = (
+    "a type here can leave several descendants of its own kind, so its period solves a nonlinear equation and has "
+    "no formula; 'order' and 'value' enclose it numerically"
+)
+
+
+def advance(state: Recurrence, types: Sequence[int]) -> None:
+    """Extend a prefix over polynomials, and say what to do instead if that is not possible."""
+    try:
+        state.append(types)
+    except NotRationalError:
+        raise InputError(_NO_FORMULA) from None
+    except LimitError as error:
+        raise LimitError(f"{error}; give some parameters values, or use 'order' and 'value', which need no formula") from None
+
+
+def run_prefix(network: Network, prefix: Iterable[Key], watched: Iterable[int] = ()) -> Recurrence:
+    """The recurrence over rational functions after a prefix. Types outside the network change nothing."""
+    state = Recurrence(network, rational_functions(network), watched)
+    for key in prefix:
+        if key in network.position:
+            advance(state, [network.position[key]])
+    return state
+
+
+def read_prefix(model: Model, prefix: Iterable[Any]) -> list[Key]:
+    """A user's prefix. A symbolic span could equal another type's, so it cannot be in one."""
+    keys = model.keys(prefix, "prefix", distinct=True)
+    if any(isinstance(key, tuple) and key[1] == SPAN for key in keys):
+        raise InputError(f"a prefix needs whole spans, not the symbol {SPAN}")
+    return keys
+
+
+@dataclass(frozen=True, repr=False)
+class Formulas:
+    """Named formulas about one thing, typeset together in a notebook."""
+
+    title: str
+    formulas: dict[str, Formula] = field(compare=False)
+
+    @property
+    def benefit(self) -> sympy.Expr:
+        """The expected total discounted benefit."""
+        return self.formulas["benefit"].expr
+
+    @property
+    def premultiplier(self) -> sympy.Expr:
+        """The expected value of exp(-beta * duration)."""
+        return self.formulas["premultiplier"].expr
+
+    def __repr__(self) -> str:
+        return "\n".join([self.title, *(f"  {name} = {formula.shown()}" for name, formula in self.formulas.items())])
+
+    def _repr_latex_(self) -> str:
+        lines = (rf"\text{{{name}}} &= {formula.shown(latex=True)}" for name, formula in self.formulas.items())
+        return r"$$\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$$"
+
+
+class Epoch(Formulas):
+    """Querying a frontier until no type of the prefix is left."""
+
+
+class Period(Formulas):
+    """Querying one person, then their descendants until no type of the prefix is left."""
+
+    @property
+    def index(self) -> sympy.Expr:
+        """The benefit over one minus the premultiplier."""
+        return self.formulas["index"].expr
+
+
+def _after(prefix: list[Key]) -> str:
+    return f"after the prefix {shorten(labels(prefix))}" if prefix else "after the empty prefix"
+
+
+def period(model: Model, type: Any, prefix: Iterable[Any] = ()) -> Period:
+    """The period of a type after any prefix, optimal or not.
+
+    >>> from exact.paper_models import bivariate
+    >>> period(bivariate(), (1, "Delta"), prefix=[(0, 1)]).benefit
+    p*(c*p*exp(-alpha) + 1)*exp(-beta)*exp(-Delta*alpha)
+    """
+    key, keys = model.key(type), read_prefix(model, prefix)
+    state = run_prefix(Network(model, [key]), keys, watched=[0])
+    found = {
+        "benefit": Formula(state.benefit(0)),
+        "premultiplier": Formula.of_premultiplier(state.premultiplier(0)),
+        "index": Formula(state.index(0)),
+    }
+    return Period(f"Period of {label(key)} {_after(keys)}", found)
+
+
+def _epoch(network: Network, frontier: list[Key], prefix: list[Key]) -> Epoch:
+    benefit, premultiplier = run_prefix(network, prefix).frontier_epoch()
+    title = f"Epoch of {shorten(labels(frontier))} {_after(prefix)}"
+    return Epoch(title, {"benefit": Formula(benefit), "premultiplier": Formula.of_premultiplier(premultiplier)})
+
+
+def epoch(model: Model, frontier: Iterable[Any], prefix: Iterable[Any] = ()) -> Epoch:
+    """The epoch that starts from a frontier (a list of types, with repeats) after any prefix."""
+    keys = model.keys(frontier, "frontier")
+    return _epoch(Network(model, frontier=keys), keys, read_prefix(model, prefix))
+
+
+def policy_epoch(model: Model, frontier: Iterable[Any], policy: str | None, priority: Iterable[Any] | None) -> Epoch:
+    """The epoch of a policy that goes on until nobody is left."""
+    keys = model.keys(frontier, "frontier")
+    network = Network(model, frontier=keys)
+    listed = None if policy == "greedy" and model.parameters else priority_list(network, policy, priority)
+    if listed is None:
+        raise InputError(
+            f"the {policy or 'optimal'} order depends on the parameters, so it has no single formula: give a priority "
+            "list, or the policy 'recency' or 'reverse-recency'"
+        )
+    return _epoch(network, keys, read_prefix(model, listed))
+
+
+def value_formula(
+    model: Model, frontier: Iterable[Any], *, policy: str | None = None, priority: Iterable[Any] | None = None
+) -> sympy.Expr:
+    """The value of a frontier under a priority list, or the policy "recency" or "reverse-recency"."""
+    return policy_epoch(model, frontier, policy, priority).benefit
+
+
+def index_curve(model: Model, prefix: Iterable[Any] = (), *, derivative: int = 0) -> sympy.Expr:
+    """The paper's I_l, or one of its derivatives, as a function of the real recency `h`.
+
+    l is the smallest recency outside the prefix. The curve meets the index of every recency from l
+    up to the next one that is in the prefix.
+    """
+    if not isinstance(model, PaperModel) or model.name == "bivariate":
+        raise InputError("I_l belongs to the basic and univariate models")
+    keys = read_prefix(model, prefix)
+    low = min(set(range(len(keys) + 1)) - set(keys))
+    benefit, premultiplier = run_prefix(Network(model, [model.key(low)]), keys).children_epoch(0)
+    h, x = sympy.Symbol("h"), sympy.exp(-real_to_expr(model.beta))
+    chance = real_to_expr(model.p) * sympy.exp(-real_to_expr(model.alpha) * ((model.T or 0) - h))
+    index = curve(chance, sympy.exp(-real_to_expr(model.beta) * h), x, to_expr(benefit), to_expr(1 - premultiplier))
+    return index.diff(h, derivative) if whole("derivative", derivative, 0, 6) else index
+
+
+def curve(chance: Any, reward: Any, x: Any, benefit: Any, deficit: Any) -> sympy.Expr:
+    """A period's index, from its root and from the benefit and 1 - premultiplier of its children's epoch."""
+    return chance * (reward + x * benefit) / (1 - x + x * chance * deficit)
+
+
+@dataclass(frozen=True, repr=False)
+class Duration:
+    """The chance that a period lasts each number of steps. If not `complete`, longer ones are left out."""
+
+    probabilities: dict[int, sympy.Expr]
+    complete: bool
+
+    def __repr__(self) -> str:
+        lines = [f"P(duration = {steps}) = {render(chance)}" for steps, chance in self.probabilities.items()]
+        return "\n".join(lines + ([] if self.complete else ["... and longer durations"]))
+
+    def _repr_latex_(self) -> str:
+        lines = [rf"\Pr[\tau = {steps}] &= {render(q, latex=True)}" for steps, q in self.probabilities.items()]
+        return r"$$\begin{aligned}" + r" \\ ".join(lines + [r"&\vdots"] * (not self.complete)) + r"\end{aligned}$$"
+
+
+def duration(model: Model, type: Any, prefix: Iterable[Any] = (), *, steps: int = 5) -> Duration:
+    """The distribution of a period's duration: the coefficients of its premultiplier as a series in exp(-beta).
+
+    A bounded duration is given whole, and an unbounded one up to `steps`.
+    """
+    network = Network(model, [model.key(type)])
+    network.discount = marker = Real.symbol("#")
+    state = run_prefix(network, read_prefix(model, prefix), watched=[0])
+    generating = state.premultiplier(0).reduced()
+    functions: RationalFunctions = generating.system
+    position = functions.meanings.index(marker)
+    if generating.den.is_one() and not any(generating.num.degrees()[k] > 0 for k in functions.derived):
+        parts = enumerate(by_power(generating.num, position))
+        return Duration({k: to_expr(Ratio(functions, q, functions.unit)) for k, q in parts if len(q)}, complete=True)
+    series = exact_expansion(functions, "#", ZERO, whole("steps", steps, 1, MAX_STEPS) + 1).ratio(generating)
+    return Duration({k: real_to_expr(q) for k, q in enumerate(series.coefficients) if q != ZERO}, complete=False)

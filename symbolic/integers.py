@@ -1,0 +1,16 @@
+"""Python refuses to print integers of more than 4,300 digits, and sympy prints through Python."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def long_integers() -> Iterator[None]:
+    """Lift the limit for a moment. The sizes of our numbers have limits of their own."""
+    saved = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(saved)

@@ -1,0 +1,164 @@
+"""Where the optimal order changes as one parameter moves: for two types, or for all."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from exact.arithmetic import DIGITS, check_options
+from exact.display import Tabular
+from exact.errors import InputError, shorten
+from exact.models import Key, Model, label, labels
+from exact.network import Network
+from exact.paper_models import SPAN
+from symbolic.boundaries import Boundary, boundary, open_intervals
+from symbolic.cells import Cell, Walk
+from symbolic.conditions import Conditions, conditions
+from symbolic.roots import Root, compare
+
+Levels = tuple[tuple[Key, ...], ...]
+
+
+def order_text(levels: Levels | None) -> str:
+    """An order on one line, with '=' between tied types."""
+    return "undecided" if levels is None else " ".join("=".join(labels([k]) for k in level) for level in levels)
+
+
+@dataclass(frozen=True, repr=False)
+class Phases(Tabular):
+    """A parameter's range cut at `boundaries`, with the optimal order on each open interval.
+
+    An order is a tuple of rounds, each a tuple of tied types. It is None on an interval that is part
+    of one of the `undecided` stretches; inside those, further changes may hide.
+    """
+
+    model: Model
+    parameter: str
+    boundaries: tuple[Boundary, ...]
+    orders: tuple[Levels | None, ...]
+    undecided: tuple[tuple[str, str], ...]
+
+    def intervals(self, latex: bool = False) -> list[tuple[str, str]]:
+        """The ends of each interval, as text."""
+        allowed = self.model.parameters[self.parameter]
+        infinity = r"\infty" if latex else "inf"
+        low = f"-{infinity}" if allowed.lower is None else str(allowed.lower)
+        high = infinity if allowed.upper is None else str(allowed.upper)
+        return list(pairwise([low, *(b.text(latex) for b in self.boundaries), high]))
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [[low, high, order_text(o)] for (low, high), o in zip(self.intervals(), self.orders, strict=True)]
+        rows += [[shorten(low), shorten(high), "undecided"] for low, high in self.undecided]
+        return f"Optimal order of {self.model!r}", [f"{self.parameter} from", "to", "order"], rows
+
+    def __repr__(self) -> str:
+        title, _, rows = self.table()
+        return "\n".join([title, *(f"  {self.parameter} in ({low}, {high}): {order}" for low, high, order in rows)])
+
+
+@dataclass(frozen=True, repr=False)
+class Threshold(Phases):
+    """`Phases` for two types. They swap at `boundaries`, and tie without swapping at `touches`."""
+
+    types: tuple[Key, Key]
+    touches: tuple[Boundary, ...]
+
+    @property
+    def leaders(self) -> list[Key | None]:
+        """The type that comes first on each interval; None where they tie, or it is undecided."""
+        return [levels[0][0] if levels and len(levels) == 2 else None for levels in self.orders]
+
+    @property
+    def status(self) -> str:
+        """One of "swap", "never swap", "always tied" and "undecided"."""
+        if self.undecided:
+            return "undecided"
+        return "swap" if self.boundaries else "always tied" if self.leaders == [None] else "never swap"
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        _, headings, rows = super().table()
+        rows += [[touch.text(), "", "touch: a tie without a swap"] for touch in self.touches]
+        return f"{label(self.types[0])} against {label(self.types[1])} in {self.parameter}: {self.status}", headings, rows
+
+
+def _assemble(
+    walk: Walk, cells: list[Cell], order_of: Callable[[Cell], Levels], digits: int
+) -> tuple[tuple[Boundary, ...], tuple[Levels | None, ...], list[tuple[Cell, Root]]]:
+    """Join neighbours with one order. Also returns the cuts that were joined over, each with a cell beside it."""
+    cuts: list[Root] = []
+    orders: list[Levels | None] = [order_of(cells[0]) if cells else None]
+    inner: list[tuple[Cell, Root]] = []
+    for before, cell in pairwise(cells):
+        assert before.right is not None and cell.left is not None
+        meets = not cell.left.is_open and compare(before.right, cell.left) == 0
+        if order_of(cell) == orders[-1]:
+            inner += [(cell, cell.left)] * meets
+        elif meets:
+            cuts.append(cell.left)
+            orders.append(order_of(cell))
+        else:
+            cuts += [Root(before.right.lower, before.right.lower), Root(cell.left.upper, cell.left.upper)]
+            orders += [None, order_of(cell)]
+    step = 1 if walk.axis.rate is None else -1
+    return tuple(boundary(walk.axis, cut, digits) for cut in cuts[::step]), tuple(orders[::step]), inner[::step]
+
+
+def _others(model: Model, parameter: str, keys: Sequence[Key] = ()) -> list[str]:
+    spans = [SPAN] if any(isinstance(key, tuple) and key[1] == SPAN for key in keys) else []
+    return [name for name in model.parameters if name != parameter] + spans
+
+
+def phases(model: Model, solve_for: str, *, digits: int = DIGITS) -> Phases:
+    """Every interval of one parameter on which the optimal order is constant. The others need values.
+
+    >>> from exact.paper_models import univariate
+    >>> phases(univariate(2, p=1, beta="ln(2)", contacts="bernoulli(1)"), "alpha").boundaries[-1]
+    log(2) = 0.693147180559945
+    """
+    check_options("auto", digits)
+    model = model.free(solve_for)
+    if free := _others(model, solve_for):
+        raise InputError(f"no value for {', '.join(free)}: phases in {solve_for} need every other parameter to have one")
+    network = Network(model, model.types)
+    walk = Walk(network, solve_for)
+    cells = list(walk.cells(lambda stage, level: len(level) == len(stage.remaining)))
+
+    def order_of(cell: Cell) -> Levels:
+        return tuple(tuple(network.keys[i] for i in level) for level in (*cell.stage.levels, cell.level))
+
+    cuts, orders, _ = _assemble(walk, cells, order_of, digits)
+    return Phases(model, solve_for, cuts, orders, open_intervals(walk.axis, walk.undecided))
+
+
+def threshold(
+    model: Model, first: Any, second: Any, *, solve_for: str | None = None, digits: int = DIGITS
+) -> Threshold | Conditions:
+    """Every value of `solve_for` at which two types swap in the optimal order.
+
+    If other parameters are free, the result is instead the `Conditions` for `first` to come first.
+    Only the two types' descendants are touched.
+
+    >>> from exact.paper_models import bivariate
+    >>> threshold(bivariate(p=1, alpha="ln(2)", contacts="bernoulli(1)"), (0, 3), (1, 3), solve_for="beta").boundaries
+    (log(11/8) = 0.318453731118535,)
+    """
+    check_options("auto", digits)
+    a, b = model.keys([first, second], "comparison", distinct=True)
+    if solve_for is None:
+        return conditions(model, a, b, None)
+    model = model.free(solve_for)
+    if _others(model, solve_for, [a, b]):
+        return conditions(model, a, b, solve_for)
+    walk = Walk(Network(model, [a, b]), solve_for)
+    cells = list(walk.cells(lambda _, level: level[0] < 2))
+
+    def order_of(cell: Cell) -> Levels:
+        return ((a, b),) if cell.level[:2] == (0, 1) else ((a,), (b,)) if cell.level[0] == 0 else ((b,), (a,))
+
+    cuts, orders, inner = _assemble(walk, cells, order_of, digits)
+    # Indices are continuous, so a cell's comparison also holds at its ends.
+    touches = [cut for cell, cut in inner if len(order_of(cell)) == 2 and walk.vanishes(cell.stage.gap(0, 1), cut)]
+    found = tuple(boundary(walk.axis, touch, digits) for touch in touches)
+    return Threshold(model, solve_for, cuts, orders, open_intervals(walk.axis, walk.undecided), (a, b), found)

@@ -1,0 +1,1 @@
+"""The paper's claims, grid checks, witness search, the prover and the certificate checker."""

@@ -1,0 +1,1 @@
+"""The prover: from a statement to a certificate, a witness, or an honest "undecided"."""

@@ -1,0 +1,154 @@
+"""One case of a statement, split over the prefixes that the dynamic program can reach."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import fmpq
+
+from exact.models import labels
+from proofs_check.prover.cases import Case
+from proofs_check.prover.hunting import climb
+from proofs_check.prover.solver import Solver
+from proofs_check.prover.system import System, used
+from proofs_check.prover.translation import Fact, NotPolynomialError, NotReadyError, Prefix, Translation
+from proofs_check.statements import key_text
+
+
+class OutOfTimeError(Exception):
+    """The time budget ran out while the prefixes were being listed."""
+
+
+@dataclass
+class Leaf:
+    """A prefix at which all of a case is known. Any one of its `attempts` closes it, by filling in `proof`."""
+
+    case: Case
+    prefix: Prefix
+    facts: list[Fact]
+    attempts: list[tuple[list[Fact], Solver]]
+    proof: dict[str, Any] = field(default_factory=dict)
+    missing: str | None = None
+
+    @property
+    def is_live(self) -> bool:
+        """Whether it is open and more effort could close it."""
+        return not self.proof and self.point is None and not all(solver.exhausted for _, solver in self.attempts)
+
+    @property
+    def point(self) -> list[fmpq] | None:
+        """A point that meets all its facts."""
+        return self.attempts[-1][1].point
+
+    def work(self) -> None:
+        """One more round of effort."""
+        for facts, solver in self.attempts:
+            if not self.proof and not solver.exhausted:
+                solver.work()
+                if solver.proof:
+                    self.proof.update(facts=[fact.source for fact in facts], steps=solver.proof)
+
+    def describe(self) -> str:
+        """Which case this is."""
+        failure = " and ".join(map(str, self.case.comparisons[self.case.given :]))
+        return failure + (f" after the prefix {labels(self.prefix)}" if self.prefix else "")
+
+
+def _connected(given: list[Fact], others: Sequence[Fact]) -> list[Fact]:
+    """The hypotheses that share variables with some facts, directly or through one another."""
+    reach, size = {k for fact in others for k in used(fact.polynomial)}, -1
+    while len(reach) != size:
+        size = len(reach)
+        reach.update(k for fact in given if reach & set(used(fact.polynomial)) for k in used(fact.polynomial))
+    return [fact for fact in given if reach & set(used(fact.polynomial))]
+
+
+class Branches:
+    """The tree of a case. `proof` is complete once every leaf is closed."""
+
+    def __init__(self, translation: Translation, case: Case, deadline: float) -> None:
+        self.translation, self.case, self.deadline = translation, case, deadline
+        self.leaves: list[Leaf] = []
+        self._universe = translation.universe(case)
+        self._samples: list[list[fmpq]] | None = None
+        self._pruned: dict[str, dict[str, Any] | None] = {}
+        self.proof = self._grow((), [])
+
+    def _known(self, prefix: Prefix) -> tuple[list[Fact], list[Fact], bool, str | None]:
+        """The hypotheses' and the failure's facts at a prefix, whether that is all, and why any has no fact."""
+        given: list[Fact] = []
+        failure: list[Fact] = []
+        complete, missing = True, None
+        for position, comparison in enumerate(self.case.comparisons):
+            try:
+                (given if position < self.case.given else failure).extend(self.translation.facts(comparison, position, prefix))
+            except NotReadyError:
+                complete = False
+            except NotPolynomialError as error:
+                missing = str(error)
+        return given, failure, complete, missing
+
+    def _solver(self, facts: list[Fact]) -> Solver:
+        source = facts[-1].source if facts else {}
+        plain = "comparison" in source and "exp" not in source and not self._universe
+        squares = self.translation.squares(self.case.comparisons[source["comparison"]], facts[-1]) if plain else ()
+        return Solver(System.of(facts, self.translation.box), self.deadline, squares)
+
+    def _holds_somewhere(self, fact: Fact, given: list[Fact]) -> bool:
+        """Whether a sample that meets the hypotheses also meets a fact, which then cannot fail alone."""
+        if self._samples is None:
+            self._samples = list(_samples(System.of(given, self.translation.box).simplified()))
+        return any(fact.polynomial(*point) > 0 for point in self._samples)
+
+    def _prune(self, given: list[Fact], fresh: list[Fact]) -> dict[str, Any] | None:
+        """A quick proof that one of the newest facts cannot hold under the hypotheses."""
+        for fact in sorted(fresh, key=lambda fact: len(fact.polynomial)):
+            if self._holds_somewhere(fact, given):
+                continue
+            facts = [*_connected(given, [fact]), fact]
+            key = f"{[f.source for f in facts[:-1]]}{fact.relation}{fact.polynomial.repr()}"
+            if key not in self._pruned or any("comparison" in f.source and self._moves(f) for f in facts[:-1]):
+                solver = self._solver(facts)
+                solver.work()
+                self._pruned[key] = {"steps": solver.proof} if solver.proof else None
+            if found := self._pruned[key]:
+                return {"facts": [f.source for f in facts], **found}
+        return None
+
+    def _moves(self, fact: Fact) -> bool:
+        """Whether a hypothesis names a final period, so that its fact depends on the prefix."""
+        comparison = self.case.comparisons[fact.source["comparison"]]
+        return bool(self.translation.universe(Case((comparison,), 0, False)))
+
+    def _grow(self, prefix: Prefix, path: list[Fact]) -> dict[str, Any]:
+        if time.monotonic() > self.deadline:
+            raise OutOfTimeError(labels(prefix))
+        given, failure, complete, missing = self._known(prefix)
+        fresh = list(self.translation.choices(self._universe, prefix)) if prefix else []
+        if prefix and (proof := self._prune(given, fresh + failure)):
+            return proof
+        path = path + fresh
+        if not complete and missing is None:
+            remaining = [key for key in self._universe if key not in prefix]
+            return {"next": {key_text(key): self._grow((*prefix, key), path) for key in remaining}}
+        subsets = [[*_connected(given, failure), *failure]] if failure else []
+        everything = [*given, *path, *failure]
+        subsets += [everything] if path or not subsets or len(subsets[0]) < len(everything) else []
+        leaf = Leaf(self.case, prefix, everything, [(facts, self._solver(facts)) for facts in subsets], missing=missing)
+        self.leaves.append(leaf)
+        return leaf.proof
+
+
+def _samples(system: System) -> Iterator[list[fmpq]]:
+    """A few points that meet the hypotheses, some of them near the edges."""
+    while not system.closed and system.active and (substituted := next(system.substitutions(), None)):
+        system = substituted.simplified()
+    ring = system.facts[0].polynomial.context() if system.facts else None
+    for seed in range(8 if ring and not system.closed else 0):
+        for point in climb([ring.constant(1)], system.box, True, seed, rounds=0):  # type: ignore[union-attr]
+            short = [fmpq((v * 2**20).floor(), 2**20) for v in point]
+            if system.satisfied(short):
+                yield system.original(short)

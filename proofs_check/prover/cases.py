@@ -1,0 +1,93 @@
+"""The ways in which a statement could fail. A proof shows each of them to be impossible."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+from flint import fmpq
+
+from exact.errors import LimitError
+from exact.parameters import evaluate
+from exact.syntax import Node, parse
+from proofs_check.statements import SIGNS, Statement
+
+MAX_CASES = 256
+ZERO_NODE = parse("0")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """left - right has one of `signs`."""
+
+    left: Node
+    right: Node
+    signs: frozenset[int]
+
+    def __str__(self) -> str:
+        return f"{self.left} {next(name for name, signs in SIGNS.items() if signs == self.signs)} {self.right}"
+
+
+@dataclass(frozen=True)
+class Case:
+    """Comparisons that cannot all hold if the statement is true. The first `given` come from hypotheses."""
+
+    comparisons: tuple[Comparison, ...]
+    given: int
+    is_pole: bool
+
+
+Ways = list[tuple[Comparison, ...]]
+
+
+def _together(parts: list[Ways]) -> Ways:
+    if prod(map(len, parts)) > MAX_CASES:
+        raise LimitError(f"the claim and its hypotheses split into more than the limit of {MAX_CASES} cases")
+    return [sum(choice, ()) for choice in product(*parts)]
+
+
+def _ways(node: Node, truth: bool) -> Ways:
+    """Disjunctive normal form of a formula, or of its negation."""
+    if node.op == "compare":
+        parts: list[Ways] = []
+        for left, relation, right in zip(node.args, node.value, node.args[1:], strict=False):
+            signs = SIGNS[relation] if truth else {-1, 0, 1} - SIGNS[relation]
+            options = [{1}, {-1}] if signs == {-1, 1} else [signs]
+            parts.append([(Comparison(left, right, frozenset(option)),) for option in options])
+    else:
+        parts = [_ways(part, truth) for part in node.args]
+    return _together(parts) if (node.op != "or") == truth else [way for part in parts for way in part]
+
+
+def constant(node: Node) -> fmpq | None:
+    """The value of a tree made of numbers and + - * / alone."""
+    plain = all(part.op in ("number", "sum", "product", "neg", "inverse") for part in node.walk())
+    return evaluate(node, {}).rational if plain else None
+
+
+def _poles(node: Node) -> Ways:
+    found = [way for arg in node.args for way in _poles(arg)]
+    divides = node.op == "inverse" or (node.op == "power" and (constant(node.args[1]) or 0) < 0)
+    if divides or (node.op == "call" and node.value in ("ln", "sqrt")):
+        value = constant(node.args[0])
+        if value is None or value <= 0:
+            found.append((Comparison(node.args[0], ZERO_NODE, frozenset({0} if divides else {-1, 0})),))
+    return found
+
+
+def _with_values(node: Node, values: dict[str, Node]) -> Node:
+    if node.op == "name":
+        return values.get(node.value, node)
+    return node if node.op == "period" else Node(node.op, tuple(_with_values(a, values) for a in node.args), node.value)
+
+
+def cases(statement: Statement) -> list[Case]:
+    """For each way to meet the hypotheses: each way for the claim to be false, then to be undefined."""
+    values = {name: parse(str(value)) for name, value in statement.values.items()}
+    claim = _with_values(statement.claim, values)
+    given = _together([_ways(_with_values(hypothesis, values), True) for hypothesis in statement.hypotheses])
+    failures = [(way, False) for way in _ways(claim, False)] + [(way, True) for way in _poles(claim)]
+    if len(given) * len(failures) > MAX_CASES:
+        raise LimitError(f"the claim and its hypotheses split into more than the limit of {MAX_CASES} cases")
+    return [Case(met + way, len(met), is_pole) for met in given for way, is_pole in failures]

@@ -1,0 +1,220 @@
+"""Facts on a box, and the certificate's steps that transform them without subdividing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly
+
+from exact.errors import LimitError
+from exact.polynomials import by_power
+from proofs_check.prover.translation import Fact, primitive
+from symbolic.bernstein import Box, Interval, dense, expand, is_positive, sign_on
+
+Step = dict[str, Any]
+_FACTOR_TERMS = 30_000
+_MAX_SUBSTITUTED = 200_000
+
+
+def encode(polynomial: fmpq_mpoly) -> list[list[Any]]:
+    """A polynomial as a certificate writes it."""
+    return [[str(coefficient), *map(int, exponents)] for exponents, coefficient in polynomial.terms()]
+
+
+def used(polynomial: fmpq_mpoly) -> list[int]:
+    """The variables that a polynomial depends on."""
+    return [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
+
+
+def narrowed(side: Interval, end: fmpq, closed: bool, from_below: bool) -> Interval:
+    """An interval cut by one more bound."""
+    if from_below and (side.lower is None or end > side.lower or (end == side.lower and not closed)):
+        return side._replace(lower=end, lower_closed=closed)
+    if not from_below and (side.upper is None or end < side.upper or (end == side.upper and not closed)):
+        return side._replace(upper=end, upper_closed=closed)
+    return side
+
+
+def with_side(box: Box, k: int, side: Interval) -> Box:
+    """A box with one interval replaced."""
+    return (*box[:k], side, *box[k + 1 :])
+
+
+def coefficients(polynomial: fmpq_mpoly, box: Box) -> Any:
+    """Scaled Bernstein coefficients, or None if there are none or too many."""
+    try:
+        return expand(dense(polynomial), box)
+    except LimitError:
+        return None
+
+
+@dataclass(frozen=True)
+class System:
+    """Facts as the checker will number them after `steps`. Only the `active` ones still matter.
+
+    `history` lists the substitutions made, as (variable, numerator, denominator), to map points back.
+    A `weakened` system has lost facts, so a point that meets it is no witness.
+    """
+
+    facts: tuple[Fact, ...]
+    box: Box
+    active: tuple[int, ...]
+    steps: tuple[Step, ...] = ()
+    history: tuple[tuple[int, fmpq_mpoly, fmpq_mpoly], ...] = ()
+    closed: bool = False
+    weakened: bool = False
+
+    @staticmethod
+    def of(facts: Sequence[Fact], box: Box) -> System:
+        """The system before any step."""
+        return System(tuple(facts), box, tuple(range(len(facts))))
+
+    def close(self, *steps: Step) -> System:
+        """This system, contradicted by its last steps."""
+        return replace(self, steps=(*self.steps, *steps), closed=True)
+
+    def _drop(self, i: int) -> System:
+        return replace(self, active=tuple(j for j in self.active if j != i))
+
+    def _positivity(self) -> list[Step]:
+        """The proof that a polynomial is positive by its coefficients: its negation is the next fact."""
+        return [{"rule": "bernstein", "fact": len(self.facts)}]
+
+    def combine(self, weights: Sequence[tuple[int, fmpq]], squares: Sequence[tuple[fmpq_mpoly, fmpq]] = ()) -> System:
+        """The system with a weighted sum of facts and squares as its only active fact."""
+        total = sum(weight * self.facts[i].polynomial for i, weight in weights) + sum(w * root**2 for root, w in squares)
+        fact = Fact(primitive(total), ">" if any(self.facts[i].relation == ">" for i, _ in weights) else ">=")
+        step = {
+            "rule": "combine",
+            "facts": [[i, str(weight)] for i, weight in weights],
+            "squares": [[encode(root), str(weight)] for root, weight in squares],
+        }
+        return replace(self, facts=(*self.facts, fact), active=(len(self.facts),), steps=(*self.steps, step), weakened=True)
+
+    def _bound(self, i: int) -> System | None:
+        """Move a fact such as 2x - 1 > 0 into the box."""
+        fact = self.facts[i]
+        if fact.polynomial.total_degree() != 1 or len(used(fact.polynomial)) != 1:
+            return None
+        (k,) = used(fact.polynomial)
+        rest, slope = (fmpq(0) if part.is_zero() else part.leading_coefficient() for part in by_power(fact.polynomial, k))
+        side = self.box[k]
+        for from_below in (True, False) if fact.relation == "=" else (slope > 0,):
+            side = narrowed(side, -rest / slope, fact.relation != ">", from_below)
+        step = {"rule": "bound", "fact": i, "variable": k, "sign": 1 if slope > 0 else -1}
+        system = replace(self._drop(i), box=with_side(self.box, k, side), steps=(*self.steps, step))
+        if side.lower is not None and side.upper is not None and not side.holds((side.lower + side.upper) / 2):
+            return system.close({"rule": "empty", "variable": k})
+        return system
+
+    def _divide(self, i: int) -> System:
+        """Take out the factors of a fact whose sign the box settles."""
+        system, fact = self, self.facts[i]
+        polynomial, strict = fact.polynomial, fact.relation == ">"
+        if polynomial.is_constant() or len(polynomial) > _FACTOR_TERMS:
+            return self
+        factors = polynomial.factor()[1]
+        for factor, power in factors if len(factors) > 1 or factors[0][1] > 1 else ():
+            sign = 0 if strict and power % 2 == 0 else sign_on(factor, self.box, not strict)
+            power = int(power if sign else power - power % 2 if strict else 0)
+            if power:
+                by = (sign or 1) * factor
+                polynomial = primitive(polynomial / by**power)
+                step = {"rule": "divide", "fact": i, "by": encode(by), "power": power, "proof": self._positivity()}
+                facts = (*system.facts[:i], Fact(polynomial, fact.relation), *system.facts[i + 1 :])
+                system = replace(system, facts=facts, steps=(*system.steps, step))
+        return system
+
+    def _settle(self, i: int) -> System:
+        """Close the system if the box contradicts a fact, and drop the fact if the box implies it."""
+        fact = self.facts[i]
+        signs, strict = coefficients(fact.polynomial, self.box), fact.relation == ">"
+        if signs is None:
+            return self
+        if is_positive(-signs, self.box, not strict):
+            return self.close({"rule": "bernstein", "fact": i})
+        if fact.relation == "=":
+            if is_positive(signs, self.box, True):
+                return self.combine([(i, fmpq(-1))]).close({"rule": "bernstein", "fact": len(self.facts)})
+            return self._drop(i) if fact.polynomial.is_zero() else self
+        return self._drop(i) if is_positive(signs, self.box, strict) else self
+
+    def simplified(self) -> System:
+        """Bounds go into the box, factors of known sign go, and so do facts that the box settles."""
+        system, seen = self, None
+        while not system.closed and system.box != seen:
+            for i in system.active:
+                system = system if system.closed else system._bound(i) or system
+            seen = system.box
+            for i in sorted(system.active, key=lambda j: len(system.facts[j].polynomial)):
+                if not system.closed:
+                    system = system._divide(i)
+                    system = system._bound(i) or system._settle(i)
+        return system
+
+    def substitutions(self) -> Iterator[System]:
+        """For each fact that is linear in a variable: the system on the part of the box where it holds.
+
+        beta > ln(R) reads exp(-beta) < 1/R, so exp(-beta) = s/R with s in (0, 1).
+        """
+        done = {k for k, _, _ in self.history}
+        for i in sorted(self.active, key=lambda j: (self.facts[j].relation != "=", len(self.facts[j].polynomial))):
+            fact = self.facts[i]
+            linear = [k for k, degree in enumerate(fact.polynomial.degrees()) if degree == 1]
+            options = []
+            for k in linear if fact.relation == "=" else set(linear) - done:
+                rest, slope = by_power(fact.polynomial, k)
+                if sign := sign_on(slope, self.box):
+                    # Best is a bound that lies inside the variable's interval, which it then replaces.
+                    near = self.box[k].lower if sign > 0 else self.box[k].upper
+                    inside = near is None or sign_on(rest + slope * near, self.box, strict=False) < 0
+                    growth = max(self.facts[j].polynomial.degrees()[k] for j in self.active) * len(slope)
+                    options.append((not inside, growth, k, sign))
+            yield from filter(None, (self._substitute(i, k, sign) for _, _, k, sign in sorted(options)))
+
+    def _substitute(self, i: int, k: int, sign: int) -> System | None:
+        fact, side = self.facts[i], self.box[k]
+        rest, slope = by_power(fact.polynomial, k)
+        top, bottom, s = -sign * rest, sign * slope, rest.context().gen(k)
+        ends = ((side.lower, side.lower_closed, 1), (side.upper, side.upper_closed, -1))
+        old = [*self.facts, *(Fact(d * (s - end), ">=" if closed else ">") for end, closed, d in ends if end is not None)]
+        far, far_closed, _ = ends[sign > 0]
+        closed = fact.relation != ">"
+        if fact.relation == "=":
+            side = Interval(fmpq(0), fmpq(0), True, True)
+        elif far is None:
+            top, side = top + sign * s * bottom, Interval(fmpq(0), None, closed)
+        else:
+            top, side = s * (top - far * bottom) + far * bottom, Interval(fmpq(0), fmpq(1), far_closed, closed)
+        facts = []
+        for other in old:
+            *lower, new = by_power(other.polynomial, k)
+            weight = bottom**0
+            for part in reversed(lower):
+                if max(len(new), len(weight), len(part)) * (len(top) + len(bottom)) > _MAX_SUBSTITUTED:
+                    return None
+                weight *= bottom
+                new = new * top + part * weight
+            facts.append(Fact(primitive(new), other.relation))
+        step = {"rule": "substitute", "fact": i, "variable": k, "sign": sign, "proof": self._positivity()}
+        active = (*self.active, *range(len(self.facts), len(facts)))
+        system = System(tuple(facts), with_side(self.box, k, side), active, (*self.steps, step), (*self.history, (k, top, bottom)))
+        for j in (i, *range(len(self.facts), len(facts))):
+            system = system if system.closed else system._settle(j)
+        return system
+
+    def satisfied(self, point: Sequence[fmpq]) -> bool:
+        """Whether a point is in the box and meets every active fact."""
+        if not all(side.holds(value) for side, value in zip(self.box, point, strict=True)):
+            return False
+        values = ((self.facts[i].polynomial(*point), self.facts[i].relation) for i in self.active)
+        return all(v > 0 if relation == ">" else v >= 0 if relation == ">=" else v == 0 for v, relation in values)
+
+    def original(self, point: Sequence[fmpq]) -> list[fmpq]:
+        """A point in the variables from before the substitutions."""
+        values = list(point)
+        for k, top, bottom in reversed(self.history):
+            values[k] = top(*values) / bottom(*values)
+        return values

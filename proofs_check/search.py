@@ -1,0 +1,216 @@
+"""The search for a witness that serves every claim: a grid, guided refinement, then simpler numbers.
+
+Floats choose where to look. Every point that is looked at is exact, and is decided exactly.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exact.parameters import Range
+from exact.precision import working_precision
+from exact.reals import ZERO, Real, to_fraction
+from proofs_check.verdicts import Finding, Point
+
+Probe = Callable[[Point], Finding]
+_DENOMINATORS = (1, 2, 3, 4, 5, 6, 8, 10, 20, 50, 100, 200, 500, *(10**k for k in range(3, 40)))
+
+
+def simpler_fractions(value: Fraction) -> Iterator[Fraction]:
+    """Fractions near a value with smaller denominators, the simplest first."""
+    seen = {value}
+    for denominator in _DENOMINATORS:
+        if denominator >= value.denominator:
+            return
+        sides = (Fraction(rounding(value * denominator), denominator) for rounding in (math.floor, math.ceil))
+        for candidate in (value.limit_denominator(denominator), *sides):
+            if candidate not in seen:
+                seen.add(candidate)
+                yield candidate
+
+
+@dataclass(frozen=True)
+class Continuous:
+    """A real parameter. A `rate` is tried at logarithms of fractions, where models are rational."""
+
+    allowed: Range
+    rate: bool = False
+
+    def _logarithmic(self) -> bool:
+        return self.rate and self.allowed.upper is None and self.allowed.lower in (None, ZERO)
+
+    def _at(self, t: float) -> Real:
+        odds = Fraction(f"{math.exp(max(-40.0, min(40.0, t))):.3e}")
+        if self._logarithmic():
+            return Real.of(odds + (self.allowed.lower is not None)).ln()
+        return self.allowed.at(odds / (1 + odds))
+
+    def _coordinate(self, value: Real) -> float:
+        """The inverse of `_at`, roughly."""
+        with working_precision(128):
+            v, (low, high) = value.ball(), (None if e is None else e.ball() for e in (self.allowed.lower, self.allowed.upper))
+            if self._logarithmic():
+                t = v if low is None else v.expm1().log()
+            elif low is None and high is None:
+                t = (v / 2).asinh()
+            else:
+                t = (0 if low is None else (v - low).log()) - (0 if high is None else (high - v).log())
+            return float(t) if t.is_finite() else -8.0 if value == self.allowed.lower else 8.0
+
+    def _ends(self) -> list[Real]:
+        ends = ((self.allowed.upper, self.allowed.upper_closed), (self.allowed.lower, self.allowed.lower_closed))
+        return [end for end, closed in ends if closed and end is not None]
+
+    def sample(self, chance: random.Random) -> Real:
+        """A random value, often at or near an end."""
+        if self._ends() and (chance.random() < 0.3 or self.allowed.lower == self.allowed.upper):
+            return chance.choice(self._ends())
+        return self._at(chance.gauss(0, chance.choice((1.5, 1.5, 4, 10))))
+
+    def neighbours(self, value: Real, step: float) -> list[Real]:
+        """Values a step to either side."""
+        t = self._coordinate(value)
+        return [self._at(t - step), self._at(t + step), *self._ends()]
+
+    def simpler(self, value: Real) -> Iterator[Real]:
+        """Values that are easier to read."""
+        if value in self._ends():
+            return
+        yield from self._ends()
+        if value.rational is not None:
+            yield from map(Real.of, simpler_fractions(to_fraction(value.rational)))
+        elif (ratio := value.exp().rational) is not None:
+            flip = -1 if ratio < 1 else 1
+            yield from (flip * Real.of(r).ln() for r in simpler_fractions(to_fraction(ratio) ** flip))
+
+
+@dataclass(frozen=True)
+class Whole:
+    """A whole number such as T or a span."""
+
+    lowest: int
+    highest: int
+
+    def sample(self, chance: random.Random) -> Real:
+        """A random value, more often a small one."""
+        return Real.of(min(self.highest, self.lowest + int(chance.expovariate(1 / chance.choice((3, 30))))))
+
+    def neighbours(self, value: Real, step: float) -> list[Real]:
+        """Values a step to either side."""
+        n = int(str(value))
+        jump = max(1, round(n * step / 4))
+        return [Real.of(m) for m in (n - jump, n + jump) if self.lowest <= m <= self.highest]
+
+    def simpler(self, value: Real) -> Iterator[Real]:
+        """Smaller values, the smallest first."""
+        n = int(str(value))
+        return map(Real.of, range(self.lowest, n, max(1, n // 40)))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few options, listed from the simplest."""
+
+    options: Sequence[Any]
+
+    def sample(self, chance: random.Random) -> Any:
+        """A random option."""
+        return chance.choice(self.options)
+
+    def neighbours(self, value: Any, step: float) -> list[Any]:
+        """No option is near another."""
+        return []
+
+    def simpler(self, value: Any) -> Iterator[Any]:
+        """The options listed earlier."""
+        return iter(self.options[: self.options.index(value)] if value in self.options else ())
+
+
+Space = Mapping[str, Continuous | Whole | Choice]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a grid showed. `met` counts the points that met the hypotheses and were decided."""
+
+    total: int
+    met: int
+    undecided: int
+    failure: Point | None
+    tightest: list[tuple[Point, float]]
+
+
+def survey(probe: Probe, points: Iterable[Point], deadline: float = math.inf) -> Survey:
+    """Decide the points in turn, until one fails."""
+    total, undecided, held = 0, 0, []
+    for point in points:
+        finding = probe(point)
+        total += 1
+        if finding.state == "fails":
+            return Survey(total, len(held) + 1, undecided, point, [])
+        undecided += finding.state == "undecided"
+        if finding.state == "holds":
+            held.append((point, finding.margin))
+        if time.monotonic() > deadline:
+            break
+    return Survey(total, len(held), undecided, None, sorted((p for p in held if p[1] > 0), key=lambda p: p[1]))
+
+
+def samples(space: Space, count: int, seed: int = 0) -> Iterator[Point]:
+    """Seeded random points, for a claim that brings no grid."""
+    chance = random.Random(seed)
+    return ({name: axis.sample(chance) for name, axis in space.items()} for _ in range(count if space else 1))
+
+
+def refine(probe: Probe, space: Space, start: Point, margin: float, budget: int, deadline: float = math.inf) -> Point | None:
+    """Walk downhill in the margin, one parameter at a time, in the hope of crossing zero."""
+    point, step = dict(start), 1.0
+    while budget > 0 and step > 1e-3 and time.monotonic() < deadline:
+        moved = False
+        for name in sorted(point.keys() & space.keys()):
+            for value in space[name].neighbours(point[name], step):
+                if value == point[name]:
+                    continue
+                finding, budget = probe(point | {name: value}), budget - 1
+                if finding.state == "fails":
+                    return point | {name: value}
+                if finding.state == "holds" and 0 < finding.margin < margin:
+                    point, margin, moved = point | {name: value}, finding.margin, True
+                    break
+        step = step if moved else step / 3
+    return None
+
+
+def simplify(probe: Probe, space: Space, witness: Point, deadline: float = math.inf) -> Point:
+    """Replace each number of a witness by the simplest one at which the claim still fails."""
+    point = dict(witness)
+    for _ in range(3):
+        before = point
+        for name in (name for name in space if name in point):
+            for value in space[name].simpler(point[name]):
+                if time.monotonic() > deadline:
+                    return point
+                if probe(point | {name: value}).state == "fails":
+                    point = point | {name: value}
+                    break
+        if point == before:
+            break
+    return point
+
+
+def search(
+    probe: Probe, space: Space, grid: Iterable[Point], starts: int = 3, budget: int = 40, deadline: float = math.inf
+) -> tuple[Survey, Point | None]:
+    """The grid's survey, and a simple point at which the claim fails if one is found."""
+    seen = survey(probe, grid, deadline)
+    witness = seen.failure
+    for start, margin in seen.tightest[:starts]:
+        if witness is None:
+            witness = refine(probe, space, start, margin, budget, deadline)
+    return seen, None if witness is None else simplify(probe, space, witness, deadline + 5)

@@ -1,0 +1,225 @@
+"""A claim with its hypotheses and model, read from users' text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from exact.errors import InputError, shorten, suggest
+from exact.models import GeneralModel, Key, Model
+from exact.paper_models import SPAN, PaperModel
+from exact.parameters import NON_NEGATIVE, Range, evaluate
+from exact.reals import Real
+from exact.signs import sign
+from exact.syntax import Node, parse
+
+PERIOD_FUNCTIONS = ("index", "benefit", "premultiplier")
+_FUNCTIONS = ("exp", "ln", "sqrt", *PERIOD_FUNCTIONS)
+_ARITHMETIC = ("sum", "product", "neg", "inverse", "power")
+SIGNS = {">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}}
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What a call such as index(1, 2, after=[(0, 1)]) refers to. Without a prefix it is the optimal one."""
+
+    function: str
+    key: Key
+    prefix: tuple[Key, ...] | None
+
+
+def key_text(key: Key) -> str:
+    """A type in the claim language."""
+    return f"({key[0]}, {key[1]})" if isinstance(key, tuple) else repr(key)
+
+
+def references(node: Node) -> Iterator[Reference]:
+    """The periods that a tree names."""
+    return (part.args[0].value for part in node.walk() if part.op == "call" and part.value in PERIOD_FUNCTIONS)
+
+
+def is_final_index(node: Node) -> bool:
+    """Whether a tree is just a type's index under the optimal order."""
+    return node.op == "call" and node.value == "index" and node.args[0].value.prefix is None
+
+
+def names(node: Node) -> set[str]:
+    """The parameters that a tree names."""
+    spans = {SPAN for r in references(node) if isinstance(r.key, tuple) and r.key[1] == SPAN}
+    return spans | {part.value for part in node.walk() if part.op == "name"}
+
+
+class _Period(Node):
+    """The argument of a call to a period function, resolved against the model."""
+
+    def __str__(self) -> str:
+        key, prefix = key_text(self.value.key), self.value.prefix
+        shown = key[1:-1] if isinstance(self.value.key, tuple) else key
+        return shown if prefix is None else f"{shown}, after=[{', '.join(map(key_text, prefix))}]"
+
+
+def _key(model: Model, parts: tuple[Node, ...]) -> Key:
+    if len(parts) == 1 and parts[0].op == "tuple":
+        parts = parts[0].args
+    return model.key(",".join(str(part.value if part.op == "string" else part) for part in parts))
+
+
+def _number(node: Node, model: Model | None) -> Node:
+    """An arithmetic tree, checked, with its period calls resolved."""
+    if node.op == "call" and node.value not in _FUNCTIONS:
+        raise InputError(f"unknown function '{shorten(node.value)}'; {suggest(node.value, _FUNCTIONS)}")
+    if node.op == "call" and node.value in PERIOD_FUNCTIONS:
+        if model is None:
+            raise InputError(f"{shorten(node)} needs a model (give --model)")
+        parts, prefix = node.args, None
+        if parts and parts[-1].op == "after":
+            parts, prefix = parts[:-1], tuple(_key(model, (item,)) for item in parts[-1].args)
+            if len(set(prefix)) < len(prefix) or any(isinstance(key, tuple) and key[1] == SPAN for key in prefix):
+                raise InputError(f"the prefix in {shorten(node)} must list distinct types with whole spans")
+        return replace(node, args=(_Period("period", value=Reference(node.value, _key(model, parts), prefix)),))
+    if node.op == "name" and node.value in _FUNCTIONS:
+        raise InputError(f"{node.value} is a function, and cannot be a variable")
+    if node.op not in ("number", "name", "call", *_ARITHMETIC):
+        raise InputError(f"expected a number, found {shorten(node)}")
+    if node.op == "call" and len(node.args) != 1:
+        raise InputError(f"{node.value} takes one argument, in {shorten(node)}")
+    checked = replace(node, args=tuple(_number(arg, model) for arg in node.args))
+    if not any(references(checked)) and (node.op == "name" or not names(checked)):
+        evaluate(checked, {})  # refuses nan, 1/0 and 10^10^100 at once
+    if node.op == "power" and not names(checked.args[1]) and not any(references(checked.args[1])):
+        exponent = parse(str(evaluate(checked.args[1], {})))  # written out, so that a whole number looks like one
+        evaluate(Node("power", (parse("x"), exponent)), {})
+        return replace(checked, args=(checked.args[0], exponent))
+    return checked
+
+
+def read_formula(text: str, model: Model | None) -> Node:
+    """Comparisons, joined by `and` and `or`."""
+
+    def read(node: Node) -> Node:
+        if node.op in ("and", "or"):
+            return replace(node, args=tuple(map(read, node.args)))
+        if node.op != "compare":
+            _number(node, model)
+            raise InputError(f"'{shorten(node)}' is not a comparison: a claim needs <, <=, >, >=, == or !=")
+        return replace(node, args=tuple(_number(arg, model) for arg in node.args))
+
+    if not isinstance(text, str):
+        raise InputError(f"a claim is text such as 'x^2 >= 0', not {shorten(repr(text))}")
+    return read(parse(text))
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`claim` holds for all values in `ranges` that meet the `assumptions`."""
+
+    claim: Node
+    assumptions: tuple[Node, ...]
+    ranges: Mapping[str, Range]
+    model: Model | None
+
+    @cached_property
+    def hypotheses(self) -> tuple[Node, ...]:
+        """The ranges as comparisons, then the assumptions."""
+        conditions = (allowed.condition(name) for name, allowed in self.ranges.items())
+        return (*(read_formula(text, None) for text in conditions if text), *self.assumptions)
+
+    @cached_property
+    def values(self) -> dict[str, Real]:
+        """The model's fixed parameters that the text names."""
+        used = set().union(*map(names, (self.claim, *self.assumptions)))
+        return {name: value for name, value in (self.model.values if self.model else {}).items() if name in used}
+
+    @property
+    def has_span(self) -> bool:
+        """Whether Delta is a span, and so a whole number in a witness."""
+        return SPAN in self.ranges and isinstance(self.model, PaperModel) and self.model.name == "bivariate"
+
+    @property
+    def scope(self) -> str:
+        """Where the claim is asserted, in words."""
+        ranges = [f"{name} in {allowed}" for name, allowed in self.ranges.items()]
+        parts = [repr(self.model)] if self.model else []
+        parts += [f"all real {', '.join(ranges)}"] if ranges else []
+        parts += [f"assuming {' and '.join(f'({a})' if a.op == 'or' else str(a) for a in self.assumptions)}"] * bool(self.assumptions)
+        return "; ".join(parts) or "no free variables"
+
+    def to_json(self) -> dict[str, Any]:
+        """The statement as a certificate holds it."""
+        return {
+            "claim": str(self.claim),
+            "hypotheses": [str(hypothesis) for hypothesis in self.hypotheses],
+            "values": {name: str(value) for name, value in self.values.items()},
+            "model": None if self.model is None else _model_json(self.model),
+        }
+
+
+def _model_json(model: Model) -> dict[str, Any]:
+    if isinstance(model, PaperModel):
+        return {"name": model.name, "T": model.T} | {n: str(getattr(model, n)) for n in ("p", "alpha", "beta", "contacts")}
+    assert isinstance(model, GeneralModel)
+    types = {
+        key: {
+            "p": str(model.person(key).p),
+            "outcomes": [
+                {
+                    "probability": str(branch.probability),
+                    "reward": str(branch.reward),
+                    "duration": branch.duration,
+                    "children": [[child, str(contacts)] for child, contacts in branch.brood],
+                }
+                for branch in model.person(key).branches
+            ],
+        }
+        for key in model.types
+    }
+    return {"name": "general", "beta": str(model.beta), "types": types}
+
+
+def _inside(inner: Range, outer: Range) -> bool:
+    below = outer.lower is None or (inner.lower is not None and sign(inner.lower - outer.lower) >= 0)
+    return below and (outer.upper is None or (inner.upper is not None and sign(outer.upper - inner.upper) >= 0))
+
+
+def _texts(given: Iterable[str] | str) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def statement(
+    claim: str, *, where: Iterable[str] | str = (), assume: Iterable[str] | str = (), model: Model | None = None
+) -> Statement:
+    """A statement from text. A variable with no range runs over the whole line, or its model's range."""
+    if model is not None and not isinstance(model, Model):
+        raise InputError(f"expected a model, not {shorten(repr(model))}")
+    formula, assumptions = read_formula(claim, model), [read_formula(text, model) for text in _texts(assume)]
+    used = set().union(*map(names, (formula, *assumptions)))
+    natural = dict(model.parameters) if model else {}
+    fixed = model.values if model else {}
+    if isinstance(model, PaperModel) and model.name == "bivariate" and SPAN in used:
+        natural[SPAN] = NON_NEGATIVE
+    ranges = natural | {name: Range() for name in sorted(used - natural.keys() - fixed.keys())}
+    stated: set[str] = set()
+    for text in _texts(where):
+        match = re.fullmatch(r"\s*(\w+)\s+in\s*(.*)", text, re.DOTALL)
+        if not match:
+            raise InputError(f"cannot read '{shorten(text)}': write a range like 'x in [0, 1)', and others as assumptions")
+        name, allowed = str(parse(match[1])), Range.parse(match[2])
+        if name in fixed:
+            raise InputError(f"{name} has the value {shorten(fixed[name])} in the model, so it cannot have a range")
+        if name not in ranges:
+            raise InputError(f"'{shorten(name)}' has a range but is not in the claim; {suggest(name, ranges)}")
+        if name in stated:
+            raise InputError(f"{name} is given two ranges")
+        if name in natural and not _inside(allowed, natural[name]):
+            raise InputError(f"the range {shorten(allowed)} of {name} reaches outside the model's {natural[name]}")
+        if name == "beta" and model and allowed.lower is not None and sign(allowed.lower) == 0:
+            allowed = replace(allowed, lower_closed=False)
+        ranges[name] = allowed
+        stated.add(name)
+    if model and (unknown := sorted(ranges.keys() - natural.keys() - stated)):
+        hint = suggest(unknown[0], [*natural, *fixed])
+        raise InputError(f"'{shorten(unknown[0])}' is no parameter of the model and has no range; {hint}")
+    return Statement(formula, tuple(assumptions), ranges, model)

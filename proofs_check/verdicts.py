@@ -1,0 +1,95 @@
+"""What a check concludes: about one point, and about a whole claim."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from exact.display import Tabular
+from exact.errors import InputError
+
+Point = Mapping[str, Any]
+State = Literal["holds", "fails", "hypotheses not met", "undecided"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim's state at one point, decided exactly or by balls.
+
+    `margin` is the room it had, relative to the quantities compared. It is a float that guides
+    searches and fills tables; it decides nothing. `details` describe a failure.
+    """
+
+    state: State
+    margin: float = math.nan
+    details: Mapping[str, str] = field(default_factory=dict)
+
+
+UNMET = Finding("hypotheses not met")
+
+
+def all_of(findings: Iterable[Finding]) -> Finding:
+    """The finding for a conjunction: the first failure, else an open one, else the tightest."""
+    seen = []
+    for finding in findings:
+        if finding.state == "fails":
+            return finding
+        seen.append(finding)
+    rank = {"undecided": 0, "holds": 1, "hypotheses not met": 2}
+    return min(seen, key=lambda f: (rank[f.state], math.inf if math.isnan(f.margin) else f.margin), default=UNMET)
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Tabular):
+    """The answer to a claim, with its scope and evidence. Compare `verdict`; it has no truth value."""
+
+    id: str
+    statement: str
+    verdict: Literal["proved", "refuted", "checked", "undecided"]
+    scope: str
+    evidence: str
+    label: str | None = None
+    witness: Mapping[str, str] | None = None
+    certificate: Mapping[str, Any] | None = None
+    points: int | None = None
+    notes: tuple[str, ...] = ()
+    parts: tuple[Verdict, ...] = ()
+    latex: str | None = None
+    group: str = ""
+
+    def __bool__(self) -> bool:
+        raise TypeError("a verdict is not true or false: compare its .verdict with 'proved', 'refuted' and so on")
+
+    def walk(self) -> Iterator[Verdict]:
+        """This verdict and all its parts."""
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the certificate, for `check` to read."""
+        if self.certificate is None:
+            raise InputError(f"this verdict ({self.verdict}) has no certificate")
+        Path(path).write_text(json.dumps(self.certificate, separators=(",", ":")) + "\n", encoding="utf-8")
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [["scope", self.scope], ["evidence", self.evidence]]
+        if self.witness:
+            rows.append(["witness", ", ".join(f"{name} = {value}" for name, value in self.witness.items())])
+        rows += [["note", note] for note in self.notes]
+        rows += [[f"part: {part.verdict}", part.statement] for part in self.parts]
+        return f"{self.verdict}: {self.statement}", ["", ""], rows
+
+    def __repr__(self) -> str:
+        title, _, rows = self.table()
+        return "\n".join([title, *(f"  {name}: {text}" for name, text in rows)])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return (f"<p>$${escape(self.latex)}$$</p>" if self.latex else "") + super()._repr_html_()

@@ -120,7 +120,9 @@ def check_size(network: Network, levels: Iterable[Sequence[int]], limit: int = M
     for level in levels:
         before = list(state.epochs)
         state.append(level)
-        fresh = {id(new): new.premultiplier.bits for old, new in zip(before, state.epochs, strict=True) if old is not new}
+        fresh = {
+            id(new): new.premultiplier.bits for old, new in zip(before, state.epochs, strict=True) if old is not new
+        }
         work += sum(fresh.values())
         if max(fresh.values(), default=0) > limit or work > MAX_EXACT_WORK * limit // MAX_EXACT_BITS:
             raise LimitError(

@@ -124,10 +124,10 @@ class Bellman:
                 raise _too_large()
         return actions
 
-    @property
-    def types(self) -> list[Key]:
-        """The types that can be met."""
-        return list(self._keys)
+    def largest_counts(self) -> dict[Key, int]:
+        """The most people of each type that a frontier can hold."""
+        mask = (1 << _FIELD) - 1
+        return {key: max(state >> _FIELD * n & mask for state in self._actions) for n, key in enumerate(self._keys, 1)}
 
     def benefit(self, system: System) -> Any:
         """The expected total discounted benefit."""

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from exact.contacts import Contacts, check_total, count, read_contacts
 from exact.display import Tabular
@@ -150,7 +151,7 @@ class Model(Tabular, ABC):
         if name not in known:
             raise InputError(f"the model has no parameter '{shorten(name)}'; {suggest(str(name), known)}")
 
-    def at(self, **values: Numeric) -> Model:
+    def at(self, /, **values: Numeric) -> Model:
         """This model with values for some of its parameters."""
         for name in values:
             self._require_known(name)
@@ -171,6 +172,13 @@ class Model(Tabular, ABC):
         if free := list(self.parameters):
             example = f"--{free[0]} VALUE" if free[0] in ("p", "c", "alpha", "beta") else f"--set {free[0]}=VALUE"
             raise InputError(f"no value for {shorten(', '.join(free))}: numbers are needed here (give {example})")
+
+
+def require_model(given: Any) -> Model:
+    """`given`, if it is a model."""
+    if not isinstance(given, Model):
+        raise InputError(f"expected a model, such as univariate(...) or load(path), not {shorten(repr(given))}")
+    return given
 
 
 @dataclass(frozen=True)
@@ -216,7 +224,10 @@ def _bounds(person: Person) -> Iterator[tuple[str, Real, Range]]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GeneralModel(Model):
-    """A model given type by type. `written` may name parameters; `given` holds their values."""
+    """A model given type by type. `written` may name parameters; `given` holds their values.
+
+    `aliases` are other names for types, and `merged` lists for a type the ones that it absorbed.
+    """
 
     name: str
     written: Mapping[str, Person]
@@ -224,6 +235,7 @@ class GeneralModel(Model):
     ranges: Mapping[str, Range]
     given: Mapping[str, Real] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)
+    merged: Mapping[str, Sequence[str]] = field(default_factory=dict)
     _people: dict[Key, Person] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -268,6 +280,7 @@ class GeneralModel(Model):
 
     def key(self, given: Any) -> Key:
         name = label(given) if isinstance(given, tuple) else str(given)
+        name = name if name in self.written else normalize("NFC", name)
         if name not in self.written and name not in self.aliases:
             raise InputError(f"unknown type '{shorten(name)}'; {suggest(name, [*self.written, *self.aliases])}")
         return self.aliases.get(name, name)
@@ -299,12 +312,12 @@ def assemble(
     name: str,
     people: Mapping[str, Person],
     beta: Numeric,
-    parameters: Mapping[str, Range | str] | None = None,
+    parameters: Mapping[str, Range | str | None] | None = None,
 ) -> GeneralModel:
     """A model from checked types. If `parameters` is given, every symbol must be declared in it."""
     whole("the number of types", len(people), 1, MAX_TYPES)
     rate = read_beta(beta)
-    ranges = {n: r if isinstance(r, Range) else Range.parse(r) for n, r in (parameters or {}).items()}
+    ranges = {n: r if isinstance(r, Range) else Range.parse(r) for n, r in (parameters or {}).items() if r is not None}
     # A numeric beta is a parameter with a value, so that it can be changed or solved for.
     given = {} if rate.symbols else {"beta": rate}
     rate = Real.symbol("beta") if given else rate
@@ -315,12 +328,27 @@ def assemble(
                 uses.setdefault((value, allowed), f"type '{shorten(key)}': {what}")
     for (value, allowed), where in uses.items():
         for symbol in sorted(value.symbols - ranges.keys()):
-            if parameters is not None and symbol != "beta":
-                raise InputError(f"{where} uses the undeclared parameter '{symbol}'; {suggest(symbol, ranges)}")
+            if parameters is not None and symbol != "beta" and symbol not in parameters:
+                hint = suggest(symbol, [*parameters, "beta"])
+                raise InputError(f"{where} uses the undeclared parameter '{shorten(symbol)}'; {hint}")
             ranges[symbol] = natural_range(symbol, allowed)
+    ranges |= {symbol: POSITIVE for symbol in parameters or () if symbol not in ranges}
     for (value, allowed), where in list(uses.items())[:200]:
         check_over_ranges(where, value, allowed, ranges)
     return GeneralModel(name, people, rate, ranges, given)
+
+
+def check_names(names: Iterable[Any], what: str) -> list[str]:
+    """Names of types or roles: at least one, each printable text, and no two the same."""
+    seen: dict[str, None] = {}
+    for name in names:
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise InputError(f"a {what}'s name must be printable text that is not blank, unlike {shorten(repr(name))}")
+        if name in seen:
+            raise InputError(f"the {what} '{shorten(name)}' is defined twice")
+        seen[name] = None
+    whole(f"the number of {what}s", len(seen), 1, MAX_TYPES)
+    return list(seen)
 
 
 def _read_type(given: Type, names: Mapping[str, Any], broods: dict[Any, Brood]) -> Person:
@@ -355,7 +383,7 @@ def general(
     types: Iterable[Type],
     *,
     beta: Numeric = "beta",
-    parameters: Mapping[str, Range | str] | None = None,
+    parameters: Mapping[str, Range | str | None] | None = None,
     name: str = "general",
 ) -> Model:
     """The general model, from its types. `parameters` maps names to ranges such as "(0, 1]".
@@ -363,16 +391,10 @@ def general(
     >>> general([Type("x", "1/2", "1/2", {"z": "bernoulli(3/4)"}), Type("z", 1, 1)], beta="ln(2)")
     general: 2 types, beta = ln(2)
     """
-    named: dict[str, Type] = {}
-    for given in types:
-        if not isinstance(given, Type) or not isinstance(given.name, str):
-            raise InputError(f"expected a Type with a text for its name, not {shorten(repr(given))}")
-        if not given.name.strip() or not given.name.isprintable():
-            raise InputError(f"a type's name must be printable and not blank, unlike {shorten(repr(given.name))}")
-        if given.name in named:
-            raise InputError(f"type '{shorten(given.name)}' is defined twice")
-        named[given.name] = given
-    whole("the number of types", len(named), 1, MAX_TYPES)
+    listed = list(types)
+    if strangers := [given for given in listed if not isinstance(given, Type)]:
+        raise InputError(f"expected a Type, not {shorten(repr(strangers[0]))}")
+    named = dict(zip(check_names([given.name for given in listed], "type"), listed, strict=True))
     people: dict[str, Person] = {}
     broods: dict[Any, Brood] = {}
     for key, given in named.items():

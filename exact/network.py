@@ -128,7 +128,9 @@ class Network:
         # Within a cycle a group's parts keep their place before it: they were numbered first.
         blocks = [sorted(block) for block in components(len(self.groups), self.below)]
         new = {old: n for n, old in enumerate(old for block in blocks for old in block)}
-        self.cycles = [[new[n] for n in block] for block in blocks if len(block) > 1 or block[0] in self.below(block[0])]
+        self.cycles = [
+            [new[n] for n in block] for block in blocks if len(block) > 1 or block[0] in self.below(block[0])
+        ]
         self.groups = [
             Group(g.counts, None if g.rest is None else new[g.rest], tuple((q, d, new[n]) for q, d, n in g.mixture))
             for g in (self.groups[old] for old in new)

@@ -9,13 +9,14 @@ from typing import Any
 from exact.arithmetic import DIGITS, Number, check_options, compute
 from exact.display import Tabular
 from exact.elimination import start
-from exact.errors import InputError
+from exact.errors import InputError, shorten
 from exact.limits import MAX_TABLE_TYPES, whole
-from exact.models import Key, Model, label
+from exact.models import Key, Model, label, require_model
 from exact.network import Network
 from exact.paper_models import SPAN
 from exact.precision import bits_for
 from exact.program import Program, Progress
+from exact.reals import ONE, Real
 from exact.systems import Balls, System
 
 
@@ -67,7 +68,10 @@ class Order(Tabular):
     def table(self) -> tuple[str, list[str], list[list[str]]]:
         tied = {key for level in self.levels if len(level) > 1 for key in level}
         rows = [[f"{e.rank}{' (tie)' if e.type in tied else ''}", label(e.type), str(e.index)] for e in self.entries]
-        return f"Optimal order of {self.model!r}", ["rank", "type", "index"], rows
+        merged = getattr(self.model, "merged", {})
+        for row in rows if merged else ():
+            row.append(shorten(" ".join(merged.get(row[1], ()))))
+        return f"Optimal order of {self.model!r}", ["rank", "type", "index"] + ["also"] * bool(merged), rows
 
 
 @dataclass(frozen=True)
@@ -99,8 +103,6 @@ class Rounds(Tabular):
 
 def numeric_network(model: Model, roots: Iterable[Key] = (), frontier: Iterable[Key] = ()) -> Network:
     """A network for a question that needs every parameter to be a number."""
-    if not isinstance(model, Model):
-        raise InputError(f"expected a model, not {type(model).__name__}")
     model.require_numbers()
     network = Network(model, roots, list(frontier))
     if any(isinstance(key, tuple) and key[1] == SPAN for key in network.keys):
@@ -125,16 +127,24 @@ def order(
     >>> order(univariate(4, p=1, alpha="ln(9/5)", beta="ln(2)", contacts="poisson(3)")).types
     [0, 4, 3, 2, 1]
     """
+    return scaled_order(model, types, arithmetic, digits, progress, ONE)
+
+
+def scaled_order(
+    model: Model, types: Iterable[Any] | None, arithmetic: str, digits: int, progress: Progress | None, scale: Real
+) -> Order:
+    """`order`, with every index multiplied by `scale`."""
     check_options(arithmetic, digits)
+    require_model(model).require_numbers()
     network = numeric_network(model, model.types if types is None else model.keys(types, "types"))
     program = Program(network, max(128, bits_for(digits) + 54), progress)
 
     def run(system: System) -> list[Any]:
-        levels = list(program)
-        if isinstance(system, Balls) and all(v.rel_accuracy_bits() >= bits_for(digits) for v in program.indices):
-            return program.indices
+        levels, factor = list(program), system.convert(scale)
+        if isinstance(system, Balls) and all(v.rel_accuracy_bits() >= bits_for(digits) + 8 for v in program.indices):
+            return [factor * index for index in program.indices]
         state = start(network, system)
-        return [state.append(level) for level in levels]
+        return [factor * state.append(level) for level in levels]
 
     indices, used = compute(network, run, [program], arithmetic, digits)
     entries: list[Ranked] = []
@@ -146,7 +156,7 @@ def order(
 def rounds(model: Model, *, arithmetic: str = "auto", digits: int = DIGITS) -> Rounds:
     """The table of the dynamic program: in each round, the period of every type not yet chosen."""
     check_options(arithmetic, digits)
-    whole("the number of types in a round-by-round table", len(model.types), 1, MAX_TABLE_TYPES)
+    whole("the number of types in a round-by-round table", len(require_model(model).types), 1, MAX_TABLE_TYPES)
     network = numeric_network(model, model.types)
     levels = list(Program(network))
     waiting = [sorted(i for level in levels[k:] for i in level) for k in range(len(levels))]

@@ -96,7 +96,9 @@ class PaperModel(Model):
         pair = self.name == "bivariate"
         parts = list(given) if isinstance(given, tuple | list) else [given]
         if isinstance(given, str):
-            parts = [int(p) if re.fullmatch(r"\s*-?[0-9]{1,9}\s*", p) else p.strip() for p in given.strip("() ").split(",")]
+            parts = [
+                int(p) if re.fullmatch(r"\s*-?[0-9]{1,9}\s*", p) else p.strip() for p in given.strip("() ").split(",")
+            ]
         symbolic = pair and len(parts) == 2 and str(parts[1]) in (SPAN, "\u0394")
         numbers = parts[:1] if symbolic else parts
         if len(parts) != 1 + pair or any(isinstance(n, bool) or not hasattr(n, "__index__") for n in numbers):

@@ -128,11 +128,17 @@ class Range:
         span = Range(lower, upper, match[1] == "[" and lower is not None, match[4] == "]" and upper is not None)
         if any(end is not None and end.symbols for end in (lower, upper)):
             raise InputError(f"the ends of '{shorten(text)}' must be numbers")
-        if lower is not None and upper is not None and sign(upper - lower) < 1 - (span.lower_closed & span.upper_closed):
+        if (
+            lower is not None
+            and upper is not None
+            and sign(upper - lower) < 1 - (span.lower_closed & span.upper_closed)
+        ):
             raise InputError(f"the interval {shorten(text)} is empty")
         return span
 
     def __contains__(self, value: Real) -> bool:
+        if self.lower is ZERO and value.rational is not None and value.rational > 0 and self.upper is None:
+            return True  # the common case, met once for each entry of a matrix
         above = self.lower is None or sign(value - self.lower) >= (not self.lower_closed)
         return above and (self.upper is None or sign(self.upper - value) >= (not self.upper_closed))
 

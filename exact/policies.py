@@ -44,5 +44,7 @@ def priority_list(network: Network, policy: str | None, priority: Iterable[Any] 
         immediate = {key: model.person(key).p * model.person(key).benefit for key in keys}
         return sorted(keys, key=cmp_to_key(lambda a, b: sign(immediate[b] - immediate[a])))
     if unknown := [key for key in keys if model.person(key).recency is None]:
-        raise InputError(f"the policy '{policy}' needs each type's recency; none is given for {shorten(labels(unknown))}")
+        raise InputError(
+            f"the policy '{policy}' needs each type's recency; none is given for {shorten(labels(unknown))}"
+        )
     return sorted(keys, key=lambda key: model.person(key).recency or 0, reverse=policy == "reverse-recency")

@@ -191,7 +191,8 @@ class Real:
         total = None
         for monomial, coefficient in self.terms.items():
             term = rational(coefficient)
-            for atom, power in monomial:
+            # In a fixed order, so that rounding is the same in every process.
+            for atom, power in sorted(monomial, key=lambda item: item[0].text):
                 term = term * factor(atom, power)
             total = term if total is None else total + term
         return rational(fmpq(0)) if total is None else total

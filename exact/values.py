@@ -13,7 +13,7 @@ from exact.display import Tabular
 from exact.elimination import start
 from exact.errors import InputError, shorten, suggest
 from exact.limits import MAX_COUNT, whole
-from exact.models import Key, Model, labels
+from exact.models import Key, Model, labels, require_model
 from exact.network import Network
 from exact.ordering import numeric_network
 from exact.policies import priority_list
@@ -91,7 +91,7 @@ def value(
     if horizon is not None and method != "bellman":
         raise InputError("a horizon needs the method 'bellman'")
     steps = None if horizon is None else whole("the horizon", horizon, 1, MAX_COUNT)
-    keys = model.keys(frontier, "frontier")
+    keys = require_model(model).keys(frontier, "frontier")
     network = numeric_network(model, frontier=keys)
     listed = priority_list(network, policy, priority)
     chosen = [[network.position[key]] for key in listed or ()]

@@ -87,7 +87,9 @@ def plus(a: Poly, b: Poly, weight: Any = 1) -> Poly:
 
 
 def times(a: Poly, b: Poly) -> Poly:
-    bits = sum(max((c.numerator.bit_length() + c.denominator.bit_length() for c in p.values()), default=0) for p in (a, b))
+    bits = sum(
+        max((c.numerator.bit_length() + c.denominator.bit_length() for c in p.values()), default=0) for p in (a, b)
+    )
     require(bits <= MAX_BITS, "a number is too large to check")
     spend(len(a) * len(b) * (4 + bits * bits // 400_000))
     total: Poly = {}
@@ -625,7 +627,10 @@ def refute(steps: Any, facts: list[Fact], box: list[Side]) -> None:
         spend(1000)
         if rule == "split":  # the two halves cover the interval
             k, at = step["variable"], rational(step["at"])
-            for proof, side in (("below", narrowed(pick(box, k), at, True, False)), ("above", narrowed(box[k], at, False, True))):
+            for proof, side in (
+                ("below", narrowed(pick(box, k), at, True, False)),
+                ("above", narrowed(box[k], at, False, True)),
+            ):
                 refute(step[proof], facts, [*box[:k], side, *box[k + 1 :]])
             return
         if rule == "empty":
@@ -720,7 +725,10 @@ def refute_case(proof: Any, atoms: list[Atom], evaluator: Evaluator, box: list[S
             value = evaluator.difference(left, right)
         elif source["exp"] == "alpha":  # alpha >= 0 turns Delta >= 2 into exp(-alpha Delta) <= exp(-2 alpha)
             require(model and model.name != "general", "only the paper's models have an alpha")
-            value, signs = evaluator.exponential_difference(left, right, evaluator.parse(model.text("alpha"))), signs | {0}
+            value, signs = (
+                evaluator.exponential_difference(left, right, evaluator.parse(model.text("alpha"))),
+                signs | {0},
+            )
         else:
             require(type(source["exp"]) is int and source["exp"] > 0, "a factor is not a positive integer")
             value = evaluator.exponential_difference(left, right, ast.Constant(source["exp"]))
@@ -761,13 +769,17 @@ def holds(way: list[Atom], evaluator: Evaluator) -> bool:
 
 def read_values(values: Any) -> dict[str, str]:
     for name, text in values.items():
-        require(name.isidentifier() and name not in ("exp", "ln", "sqrt", "index", "benefit", "premultiplier"), "a bad name")
+        require(
+            name.isidentifier() and name not in ("exp", "ln", "sqrt", "index", "benefit", "premultiplier"), "a bad name"
+        )
         Evaluator({}).value(Evaluator({}).parse(text))  # it must be a number
     return dict(values)
 
 
 def establish_statement(certificate: Any) -> str:
-    require(isinstance(certificate, dict) and certificate.get("format") == "tracebandit-certificate", "not a certificate")
+    require(
+        isinstance(certificate, dict) and certificate.get("format") == "tracebandit-certificate", "not a certificate"
+    )
     require(certificate.get("version") == VERSION, f"this checker reads version {VERSION} of the format only")
     statement, proved = certificate["statement"], certificate["verdict"] == "proved"
     require(proved or certificate["verdict"] == "refuted", "the verdict is neither proved nor refuted")
@@ -798,7 +810,9 @@ def establish_statement(certificate: Any) -> str:
     else:
         if model:
             model.concern([atom for case in cases for atom in case])
-        require(any(holds(case, evaluator) for case in cases), "the witness does not break the claim under its hypotheses")
+        require(
+            any(holds(case, evaluator) for case in cases), "the witness does not break the claim under its hypotheses"
+        )
     return describe(statement, proved, witness)
 
 

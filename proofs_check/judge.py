@@ -41,15 +41,15 @@ class Instance:
     def __init__(self, model: Model, keys: Iterable[Key]) -> None:
         self.network = Network(model, keys)
         self.program = Program(self.network)
-        self._rounds = iter(self.program)
+        self._rounds = enumerate(self.program)
         self._rank: dict[int, int] = {}
 
     def rank(self, key: Key) -> int:
         """The round in which the program picks a type."""
         position = self.network.position[key]
         while position not in self._rank:
-            level = next(self._rounds)
-            self._rank.update(dict.fromkeys(level, len(set(self._rank.values()))))
+            number, level = next(self._rounds)
+            self._rank.update(dict.fromkeys(level, number))
         return self._rank[position]
 
     def levels(self, key: Key, prefix: Iterable[Key] | None) -> list[list[int]]:
@@ -135,12 +135,20 @@ class Judge:
                 return first ** int(exponent.p)
         if not isinstance(system, Balls):
             raise NotRationalError("only balls take exp, ln and roots of a period")
-        return first ** self._fold(node.args[1], system) if node.op == "power" else getattr(first, node.value.replace("ln", "log"))()
+        return (
+            first ** self._fold(node.args[1], system)
+            if node.op == "power"
+            else getattr(first, node.value.replace("ln", "log"))()
+        )
 
     def _numbers(self, node: Node) -> list[Real]:
         if not any(references(node)):
             return [evaluate(node, self.values)]
-        return [] if node.op == "call" and node.args[0].op == "period" else [n for a in node.args for n in self._numbers(a)]
+        return (
+            []
+            if node.op == "call" and node.args[0].op == "period"
+            else [n for a in node.args for n in self._numbers(a)]
+        )
 
     def compare(self, left: Node, right: Node) -> tuple[int, float]:
         """The sign of left - right, and the relative gap."""

@@ -16,6 +16,7 @@ from typing import Any
 from exact.parameters import Range
 from exact.precision import working_precision
 from exact.reals import ZERO, Real, to_fraction
+from exact.signs import sign
 from proofs_check.verdicts import Finding, Point
 
 Probe = Callable[[Point], Finding]
@@ -25,6 +26,7 @@ _DENOMINATORS = (1, 2, 3, 4, 5, 6, 8, 10, 20, 50, 100, 200, 500, *(10**k for k i
 def simpler_fractions(value: Fraction) -> Iterator[Fraction]:
     """Fractions near a value with smaller denominators, the simplest first."""
     seen = {value}
+    yield from (Fraction(n if value > 0 else -n) for n in (0, 1, 2, 3, 5, 10, 100) if n + 1 <= abs(value))
     for denominator in _DENOMINATORS:
         if denominator >= value.denominator:
             return
@@ -54,7 +56,10 @@ class Continuous:
     def _coordinate(self, value: Real) -> float:
         """The inverse of `_at`, roughly."""
         with working_precision(128):
-            v, (low, high) = value.ball(), (None if e is None else e.ball() for e in (self.allowed.lower, self.allowed.upper))
+            v, (low, high) = (
+                value.ball(),
+                (None if e is None else e.ball() for e in (self.allowed.lower, self.allowed.upper)),
+            )
             if self._logarithmic():
                 t = v if low is None else v.expm1().log()
             elif low is None and high is None:
@@ -83,11 +88,17 @@ class Continuous:
         if value in self._ends():
             return
         yield from self._ends()
-        if value.rational is not None:
-            yield from map(Real.of, simpler_fractions(to_fraction(value.rational)))
-        elif (ratio := value.exp().rational) is not None:
-            flip = -1 if ratio < 1 else 1
-            yield from (flip * Real.of(r).ln() for r in simpler_fractions(to_fraction(ratio) ** flip))
+        if self.rate and abs(_nearby(value)) < 100:
+            flip = -1 if sign(value) < 0 else 1
+            yield from (flip * Real.of(r).ln() for r in simpler_fractions(_nearby((flip * value).exp())) if r > 0)
+        if not self.rate or value.exp().rational is None:
+            yield from map(Real.of, simpler_fractions(_nearby(value)))
+
+
+def _nearby(value: Real) -> Fraction:
+    """The value if it is rational, and otherwise a fraction close to it."""
+    with working_precision(64):
+        return to_fraction(value.ball().mid().fmpq() if value.rational is None else value.rational)
 
 
 @dataclass(frozen=True)
@@ -168,7 +179,9 @@ def samples(space: Space, count: int, seed: int = 0) -> Iterator[Point]:
     return ({name: axis.sample(chance) for name, axis in space.items()} for _ in range(count if space else 1))
 
 
-def refine(probe: Probe, space: Space, start: Point, margin: float, budget: int, deadline: float = math.inf) -> Point | None:
+def refine(
+    probe: Probe, space: Space, start: Point, margin: float, budget: int, deadline: float = math.inf
+) -> Point | None:
     """Walk downhill in the margin, one parameter at a time, in the hope of crossing zero."""
     point, step = dict(start), 1.0
     while budget > 0 and step > 1e-3 and time.monotonic() < deadline:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from exact.errors import InputError, shorten, suggest
-from exact.models import GeneralModel, Key, Model
+from exact.models import GeneralModel, Key, Model, require_model
 from exact.paper_models import SPAN, PaperModel
 from exact.parameters import NON_NEGATIVE, Range, evaluate
 from exact.reals import Real
@@ -50,6 +50,13 @@ def names(node: Node) -> set[str]:
     """The parameters that a tree names."""
     spans = {SPAN for r in references(node) if isinstance(r.key, tuple) and r.key[1] == SPAN}
     return spans | {part.value for part in node.walk() if part.op == "name"}
+
+
+def with_values(node: Node, values: Mapping[str, Real]) -> Node:
+    """A tree with values in place of some names."""
+    if node.op == "name" and node.value in values:
+        return parse(str(values[node.value]))
+    return replace(node, args=tuple(with_values(arg, values) for arg in node.args))
 
 
 class _Period(Node):
@@ -144,7 +151,9 @@ class Statement:
         ranges = [f"{name} in {allowed}" for name, allowed in self.ranges.items()]
         parts = [repr(self.model)] if self.model else []
         parts += [f"all real {', '.join(ranges)}"] if ranges else []
-        parts += [f"assuming {' and '.join(f'({a})' if a.op == 'or' else str(a) for a in self.assumptions)}"] * bool(self.assumptions)
+        parts += [f"assuming {' and '.join(f'({a})' if a.op == 'or' else str(a) for a in self.assumptions)}"] * bool(
+            self.assumptions
+        )
         return "; ".join(parts) or "no free variables"
 
     def to_json(self) -> dict[str, Any]:
@@ -153,13 +162,16 @@ class Statement:
             "claim": str(self.claim),
             "hypotheses": [str(hypothesis) for hypothesis in self.hypotheses],
             "values": {name: str(value) for name, value in self.values.items()},
-            "model": None if self.model is None else _model_json(self.model),
+            "model": None if self.model is None else model_json(self.model),
         }
 
 
-def _model_json(model: Model) -> dict[str, Any]:
+def model_json(model: Model) -> dict[str, Any]:
+    """A model as a certificate holds it."""
     if isinstance(model, PaperModel):
-        return {"name": model.name, "T": model.T} | {n: str(getattr(model, n)) for n in ("p", "alpha", "beta", "contacts")}
+        return {"name": model.name, "T": model.T} | {
+            n: str(getattr(model, n)) for n in ("p", "alpha", "beta", "contacts")
+        }
     assert isinstance(model, GeneralModel)
     types = {
         key: {
@@ -192,9 +204,10 @@ def statement(
     claim: str, *, where: Iterable[str] | str = (), assume: Iterable[str] | str = (), model: Model | None = None
 ) -> Statement:
     """A statement from text. A variable with no range runs over the whole line, or its model's range."""
-    if model is not None and not isinstance(model, Model):
-        raise InputError(f"expected a model, not {shorten(repr(model))}")
-    formula, assumptions = read_formula(claim, model), [read_formula(text, model) for text in _texts(assume)]
+    model = None if model is None else require_model(model)
+    # With alpha = "beta" in the model, say, the claim's alpha is beta too.
+    tied = {name: value for name, value in (model.values if model else {}).items() if value.symbols}
+    formula, *assumptions = (with_values(read_formula(text, model), tied) for text in (claim, *_texts(assume)))
     used = set().union(*map(names, (formula, *assumptions)))
     natural = dict(model.parameters) if model else {}
     fixed = model.values if model else {}
@@ -205,10 +218,14 @@ def statement(
     for text in _texts(where):
         match = re.fullmatch(r"\s*(\w+)\s+in\s*(.*)", text, re.DOTALL)
         if not match:
-            raise InputError(f"cannot read '{shorten(text)}': write a range like 'x in [0, 1)', and others as assumptions")
+            raise InputError(
+                f"cannot read '{shorten(text)}': write a range like 'x in [0, 1)', and others as assumptions"
+            )
         name, allowed = str(parse(match[1])), Range.parse(match[2])
         if name in fixed:
-            raise InputError(f"{name} has the value {shorten(fixed[name])} in the model, so it cannot have a range")
+            raise InputError(
+                f"{name} has the value {shorten(fixed[name])} in the model, so it has no range (see --free)"
+            )
         if name not in ranges:
             raise InputError(f"'{shorten(name)}' has a range but is not in the claim; {suggest(name, ranges)}")
         if name in stated:

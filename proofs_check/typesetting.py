@@ -6,7 +6,7 @@ from exact.display import latex_text
 from exact.models import Key
 from exact.syntax import Node
 
-_GREEK = {"alpha", "beta", "gamma", "delta", "Delta", "tau", "sigma"}
+_GREEK = {"alpha", "beta", "gamma", "delta", "Delta", "tau", "sigma", "pi"}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
 _PERIODS = {"index": "I", "benefit": r"\mathbb{E}\,b", "premultiplier": r"\gamma"}
 _MAX_NODES = 600
@@ -49,7 +49,9 @@ def _latex(node: Node) -> str:
     if op in ("and", "or"):
         return rf" \;\text{{ {op} }}\; ".join(_bracketed(arg, ("and", "or")) for arg in args)
     if op == "compare":
-        return _latex(args[0]) + "".join(f" {_RELATIONS[r]} {_latex(a)}" for r, a in zip(node.value, args[1:], strict=True))
+        return _latex(args[0]) + "".join(
+            f" {_RELATIONS[r]} {_latex(a)}" for r, a in zip(node.value, args[1:], strict=True)
+        )
     if op == "sum":
         return _latex(args[0]) + "".join((" " if a.op == "neg" else " + ") + _bracketed(a, ("sum",)) for a in args[1:])
     if op == "neg":
@@ -61,6 +63,10 @@ def _latex(node: Node) -> str:
     if op == "power":
         simple = args[0].op == "name" or (args[0].op == "number" and args[0].value.q == 1)
         return f"{{{_bracketed(args[0], () if simple else (args[0].op,))}}}^{{{_latex(args[1])}}}"
+    if op in ("tuple", "after"):
+        return ("({})" if op == "tuple" else "[{}]").format(",".join(map(_latex, args)))
+    if args[0].op != "period" and node.value not in ("exp", "ln", "sqrt"):  # the paper's own notation, such as p(1)
+        return f"{_PERIODS.get(node.value) or _name(node.value)}({','.join(map(_latex, args))})"
     if node.value in _PERIODS:
         reference = args[0].value
         prefix = "" if reference.prefix is None else r" \mid " + (",".join(map(_key, reference.prefix)) or r"\emptyset")

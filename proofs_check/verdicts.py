@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from html import escape
 from os import PathLike
-from pathlib import Path
 from typing import Any, Literal
 
 from exact.display import Tabular
-from exact.errors import InputError
+from exact.errors import InputError, shorten
+from exact.writing import write_file
 
 Point = Mapping[str, Any]
 State = Literal["holds", "fails", "hypotheses not met", "undecided"]
@@ -61,6 +63,7 @@ class Verdict(Tabular):
     parts: tuple[Verdict, ...] = ()
     latex: str | None = None
     group: str = ""
+    costly: bool = False
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not true or false: compare its .verdict with 'proved', 'refuted' and so on")
@@ -71,11 +74,37 @@ class Verdict(Tabular):
         for part in self.parts:
             yield from part.walk()
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the certificate, for `check` to read."""
+    @property
+    def summary(self) -> str:
+        """The evidence in a few words, for a table."""
+        if self.verdict == "refuted":
+            return shorten(
+                "witness " + ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items()), 110
+            )
+        proved = sum(part.verdict == "proved" for part in self.parts)
+        found = ["certificate"] * (self.certificate is not None)
+        found += [f"{self.points:,} points met the hypotheses"] if self.points else []
+        found += [f"{proved} proved part{'s' * (proved > 1)}"] if proved and self.verdict != "undecided" else []
+        return "; ".join(found) or self.evidence
+
+    def require_certificate(self) -> Mapping[str, Any]:
+        """The certificate, which a verdict that is merely checked or undecided does not have."""
         if self.certificate is None:
             raise InputError(f"this verdict ({self.verdict}) has no certificate")
-        Path(path).write_text(json.dumps(self.certificate, separators=(",", ":")) + "\n", encoding="utf-8")
+        return self.certificate
+
+    def certificate_text(self) -> str:
+        """The certificate as JSON."""
+        return json.dumps(self.require_certificate(), separators=(",", ":")) + "\n"
+
+    @property
+    def file_name(self) -> str:
+        """A name for the certificate's file that every system accepts."""
+        return re.sub(r"[^A-Za-z0-9_.-]", "-", self.id) + ".json"
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the certificate, for `check` to read."""
+        write_file(path, self.certificate_text())
 
     def table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["scope", self.scope], ["evidence", self.evidence]]
@@ -90,6 +119,4 @@ class Verdict(Tabular):
         return "\n".join([title, *(f"  {name}: {text}" for name, text in rows)])
 
     def _repr_html_(self) -> str:
-        from html import escape
-
         return (f"<p>$${escape(self.latex)}$$</p>" if self.latex else "") + super()._repr_html_()

@@ -182,7 +182,10 @@ def _reached(model: Model, a: Key, b: Key) -> set[tuple[Key, ...]]:
     """The prefixes that the exact engine meets at a seeded sample of instances."""
     found, chance = set(), random.Random(0)
     for _ in range(_SAMPLES):
-        point = {name: r.at(Fraction(chance.randrange(1, 64), 64) ** chance.choice((1, 1, 2))) for name, r in model.parameters.items()}
+        point = {
+            name: r.at(Fraction(chance.randrange(1, 64), 64) ** chance.choice((1, 1, 2)))
+            for name, r in model.parameters.items()
+        }
         span = chance.choice((2, 2, 3, 5, 12))
         pair = [(key[0], span) if isinstance(key, tuple) and key[1] == SPAN else key for key in (a, b)]
         try:

@@ -13,12 +13,12 @@ from flint import fmpq, fmpq_mpoly
 
 from exact.arithmetic import DIGITS, Number, check_options, mpmath_number
 from exact.errors import InputError, LimitError, NotRationalError, UndefinedError, shorten, suggest
+from exact.integers import long_integers
 from exact.parameters import Numeric, number
 from exact.polynomials import Derived, Ratio, RationalFunctions
 from exact.precision import bits_for, rising, working_precision
 from exact.reals import Atom, Power, Real, to_fmpq
 from exact.systems import Balls, Floats, Rationals, Reals, System
-from symbolic.integers import long_integers
 
 SCREEN_TERMS = 150
 """A formula with more terms than this is summarised rather than shown."""
@@ -137,12 +137,22 @@ class Formula:
         """The number of terms in its factors."""
         return sum(len(factor) for factor, _ in self._factors[1])
 
+    @property
+    def is_huge(self) -> bool:
+        """Whether it is too long for a screen."""
+        return self.terms > SCREEN_TERMS
+
+    @property
+    def has_symbols(self) -> bool:
+        """Whether it may depend on a parameter."""
+        return any(isinstance(meaning, Real) and meaning.symbols for meaning in self.value.system.meanings)
+
     @cached_property
     def expr(self) -> sympy.Expr:
         """The formula in sympy."""
         constant, factors = self._factors
         parts = [(polynomial_to_expr(self.value.system, factor), power) for factor, power in factors]
-        if self.terms <= SCREEN_TERMS:
+        if not self.is_huge:
             product = sympy.Mul(_rational(constant), *(base**power for base, power in parts))
         else:
             args = [_rational(constant), *(b if k == 1 else sympy.Pow(b, k, evaluate=False) for b, k in parts)]
@@ -151,7 +161,7 @@ class Formula:
 
     def text(self, latex: bool = False) -> str:
         """The whole formula, as text that sympy reads or as LaTeX."""
-        if self.terms <= SCREEN_TERMS:
+        if not self.is_huge:
             return render(self.expr, latex)
         constant, factors = self._factors
         group = r"\left({}\right)^{{{}}}" if latex else "({})**({})"
@@ -160,7 +170,7 @@ class Formula:
 
     def shown(self, latex: bool = False) -> str:
         """The formula if it fits on a screen, and otherwise its size."""
-        if self.terms <= SCREEN_TERMS:
+        if not self.is_huge:
             return self.text(latex)
         summary = f"a formula of {self.terms:,} terms"
         return rf"\text{{{summary}}}" if latex else summary
@@ -199,7 +209,9 @@ def _fold_leaf(expr: Any, values: Mapping[str, Real], system: System, known: dic
         args = [_fold(arg, values, system, known) for arg in expr.args]
         return system.exp(*args) if nested else system.power(*args)
     exact, args = Reals(), [_fold(arg, values, Reals(), {}) for arg in expr.args]
-    return system.convert(exact.power(*args) if expr.is_Pow else args[0].exp() if expr.func is sympy.exp else args[0].ln())
+    return system.convert(
+        exact.power(*args) if expr.is_Pow else args[0].exp() if expr.func is sympy.exp else args[0].ln()
+    )
 
 
 def evaluate(expr: sympy.Expr, /, *, arithmetic: str = "auto", digits: int = DIGITS, **values: Numeric) -> Number:

@@ -35,7 +35,9 @@ def advance(state: Recurrence, types: Sequence[int]) -> None:
     except NotRationalError:
         raise InputError(_NO_FORMULA) from None
     except LimitError as error:
-        raise LimitError(f"{error}; give some parameters values, or use 'order' and 'value', which need no formula") from None
+        raise LimitError(
+            f"{error}; give some parameters values, or use 'order' and 'value', which need no formula"
+        ) from None
 
 
 def run_prefix(network: Network, prefix: Iterable[Key], watched: Iterable[int] = ()) -> Recurrence:

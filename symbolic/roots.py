@@ -75,7 +75,9 @@ class Function:
         shift = arb_poly([u, 1])
 
         def series_of(part: fmpq_poly) -> arb_series:
-            return arb_series([arb_poly(part)(u)] if length == 1 else arb_poly(part)(shift).coeffs()[:length], prec=length)
+            return arb_series(
+                [arb_poly(part)(u)] if length == 1 else arb_poly(part)(shift).coeffs()[:length], prec=length
+            )
 
         try:
             series = self._combine(self.axis.balls(u, length), series_of)

@@ -96,9 +96,15 @@ class Expansion:
 
     def ratio(self, value: Ratio) -> Any:
         """The series of an element of the field."""
-        return self.polynomial(value.num) if value.den.is_one() else self.polynomial(value.num) / self.polynomial(value.den)
+        return (
+            self.polynomial(value.num)
+            if value.den.is_one()
+            else self.polynomial(value.num) / self.polynomial(value.den)
+        )
 
 
-def exact_expansion(field: RationalFunctions, name: str, at: Real, length: int, position: int | None = None) -> Expansion:
+def exact_expansion(
+    field: RationalFunctions, name: str, at: Real, length: int, position: int | None = None
+) -> Expansion:
     """Exact series about a point."""
     return Expansion(field, lambda value: Series([value], length), name, Series([at, ONE], length), position)

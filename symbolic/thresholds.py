@@ -80,7 +80,11 @@ class Threshold(Phases):
     def table(self) -> tuple[str, list[str], list[list[str]]]:
         _, headings, rows = super().table()
         rows += [[touch.text(), "", "touch: a tie without a swap"] for touch in self.touches]
-        return f"{label(self.types[0])} against {label(self.types[1])} in {self.parameter}: {self.status}", headings, rows
+        return (
+            f"{label(self.types[0])} against {label(self.types[1])} in {self.parameter}: {self.status}",
+            headings,
+            rows,
+        )
 
 
 def _assemble(
@@ -120,7 +124,9 @@ def phases(model: Model, solve_for: str, *, digits: int = DIGITS) -> Phases:
     check_options("auto", digits)
     model = model.free(solve_for)
     if free := _others(model, solve_for):
-        raise InputError(f"no value for {', '.join(free)}: phases in {solve_for} need every other parameter to have one")
+        raise InputError(
+            f"no value for {', '.join(free)}: phases in {solve_for} need every other parameter to have one"
+        )
     network = Network(model, model.types)
     walk = Walk(network, solve_for)
     cells = list(walk.cells(lambda stage, level: len(level) == len(stage.remaining)))

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from flint import fmpq
@@ -22,34 +21,54 @@ class OutOfTimeError(Exception):
     """The time budget ran out while the prefixes were being listed."""
 
 
-@dataclass
 class Leaf:
-    """A prefix at which all of a case is known. Any one of its `attempts` closes it, by filling in `proof`."""
+    """A prefix at which all of a case is known. Closing it fills in `proof`.
 
-    case: Case
-    prefix: Prefix
-    facts: list[Fact]
-    attempts: list[tuple[list[Fact], Solver]]
-    proof: dict[str, Any] = field(default_factory=dict)
-    missing: str | None = None
+    Most leaves need few of their facts, so the work starts with the `chosen` ones. A point that meets
+    these and misses another fact brings that fact in; a `point` that meets all is a candidate witness.
+    """
+
+    def __init__(
+        self, case: Case, prefix: Prefix, facts: list[Fact], chosen: list[Fact], solver: Callable[[list[Fact]], Solver]
+    ) -> None:
+        self.case, self.prefix, self.facts, self._make = case, prefix, facts, solver
+        self.proof: dict[str, Any] = {}
+        self.point: list[fmpq] | None = None
+        self.missing: str | None = None
+        self.attempts = [(chosen, solver(chosen))]
+        self._rounds = 0
 
     @property
     def is_live(self) -> bool:
         """Whether it is open and more effort could close it."""
-        return not self.proof and self.point is None and not all(solver.exhausted for _, solver in self.attempts)
-
-    @property
-    def point(self) -> list[fmpq] | None:
-        """A point that meets all its facts."""
-        return self.attempts[-1][1].point
+        untried = len(self.attempts[-1][0]) < len(self.facts)
+        return not self.proof and self.point is None and (untried or not all(s.exhausted for _, s in self.attempts))
 
     def work(self) -> None:
         """One more round of effort."""
-        for facts, solver in self.attempts:
-            if not self.proof and not solver.exhausted:
-                solver.work()
-                if solver.proof:
-                    self.proof.update(facts=[fact.source for fact in facts], steps=solver.proof)
+        self._rounds += 1
+        stalled = self._rounds > 5 or self.attempts[-1][1].exhausted
+        if stalled and len(self.attempts[-1][0]) < len(self.facts):
+            self.attempts.append((self.facts, self._make(self.facts)))
+        for position in range(len(self.attempts)):
+            if not self.proof and self.point is None and not self.attempts[position][1].exhausted:
+                self._continue(position)
+
+    def _continue(self, position: int) -> None:
+        chosen, solver = self.attempts[position]
+        solver.work()
+        while solver.point is not None:
+            missed = [fact for fact in self.facts if not fact.holds(solver.point)]
+            if not missed:
+                self.point = solver.point
+                return
+            hypotheses = [fact for fact in missed if "comparison" in fact.source]
+            chosen = [*(hypotheses or [min(missed, key=lambda fact: len(fact.polynomial))]), *chosen]
+            solver = self._make(chosen)
+            self.attempts[position] = chosen, solver
+            solver.work()
+        if solver.proof:
+            self.proof.update(facts=[fact.source for fact in chosen], steps=solver.proof)
 
     def describe(self) -> str:
         """Which case this is."""
@@ -84,7 +103,9 @@ class Branches:
         complete, missing = True, None
         for position, comparison in enumerate(self.case.comparisons):
             try:
-                (given if position < self.case.given else failure).extend(self.translation.facts(comparison, position, prefix))
+                (given if position < self.case.given else failure).extend(
+                    self.translation.facts(comparison, position, prefix)
+                )
             except NotReadyError:
                 complete = False
             except NotPolynomialError as error:
@@ -134,10 +155,9 @@ class Branches:
         if not complete and missing is None:
             remaining = [key for key in self._universe if key not in prefix]
             return {"next": {key_text(key): self._grow((*prefix, key), path) for key in remaining}}
-        subsets = [[*_connected(given, failure), *failure]] if failure else []
-        everything = [*given, *path, *failure]
-        subsets += [everything] if path or not subsets or len(subsets[0]) < len(everything) else []
-        leaf = Leaf(self.case, prefix, everything, [(facts, self._solver(facts)) for facts in subsets], missing=missing)
+        chosen = [*_connected(given, failure), *failure] if failure else given
+        leaf = Leaf(self.case, prefix, [*given, *path, *failure], chosen, self._solver)
+        leaf.missing = missing
         self.leaves.append(leaf)
         return leaf.proof
 

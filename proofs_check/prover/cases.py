@@ -11,7 +11,7 @@ from flint import fmpq
 from exact.errors import LimitError
 from exact.parameters import evaluate
 from exact.syntax import Node, parse
-from proofs_check.statements import SIGNS, Statement
+from proofs_check.statements import SIGNS, Statement, with_values
 
 MAX_CASES = 256
 ZERO_NODE = parse("0")
@@ -76,17 +76,11 @@ def _poles(node: Node) -> Ways:
     return found
 
 
-def _with_values(node: Node, values: dict[str, Node]) -> Node:
-    if node.op == "name":
-        return values.get(node.value, node)
-    return node if node.op == "period" else Node(node.op, tuple(_with_values(a, values) for a in node.args), node.value)
-
-
 def cases(statement: Statement) -> list[Case]:
     """For each way to meet the hypotheses: each way for the claim to be false, then to be undefined."""
-    values = {name: parse(str(value)) for name, value in statement.values.items()}
-    claim = _with_values(statement.claim, values)
-    given = _together([_ways(_with_values(hypothesis, values), True) for hypothesis in statement.hypotheses])
+    values = statement.values
+    claim = with_values(statement.claim, values)
+    given = _together([_ways(with_values(hypothesis, values), True) for hypothesis in statement.hypotheses])
     failures = [(way, False) for way in _ways(claim, False)] + [(way, True) for way in _poles(claim)]
     if len(given) * len(failures) > MAX_CASES:
         raise LimitError(f"the claim and its hypotheses split into more than the limit of {MAX_CASES} cases")

@@ -35,7 +35,9 @@ def _exact(box: Box, t: Any) -> list[fmpq]:
     for side, coordinate in zip(box, t, strict=True):
         odds = Fraction(f"{np.exp(coordinate):.11e}")
         at_end = side.upper_closed if coordinate > 0 else side.lower_closed
-        point.append(side.at(fmpq(int(coordinate > 0)) if at_end and abs(coordinate) >= _EDGE else to_fmpq(odds / (1 + odds))))
+        point.append(
+            side.at(fmpq(int(coordinate > 0)) if at_end and abs(coordinate) >= _EDGE else to_fmpq(odds / (1 + odds)))
+        )
     return point
 
 
@@ -56,7 +58,9 @@ class _Floating:
         return terms.sum(axis=1), np.abs(terms).sum(axis=1) + 1e-300
 
 
-def climb(polynomials: Sequence[fmpq_mpoly], box: Box, relative: bool, seed: int = 0, rounds: int = 60) -> Iterator[list[fmpq]]:
+def climb(
+    polynomials: Sequence[fmpq_mpoly], box: Box, relative: bool, seed: int = 0, rounds: int = 60
+) -> Iterator[list[fmpq]]:
     """Points at which the least of the polynomials is large: from random starts, then from their best."""
     functions, chance = [_Floating(p) for p in polynomials], np.random.default_rng(seed)
     count = int(np.clip(_WORK // max(1, sum(len(p) for p in polynomials)) // 8, 48, 2000))
@@ -67,7 +71,9 @@ def climb(polynomials: Sequence[fmpq_mpoly], box: Box, relative: bool, seed: int
             least = np.min([value / size if relative else value for value, size in pairs], axis=0)
         return np.nan_to_num(least, nan=-np.inf)
 
-    t = np.clip(chance.normal(size=(count, len(box))) * chance.choice([1, 2, 5, 25], size=(count, len(box))), -_EDGE, _EDGE)
+    t = np.clip(
+        chance.normal(size=(count, len(box))) * chance.choice([1, 2, 5, 25], size=(count, len(box))), -_EDGE, _EDGE
+    )
     best = t[np.argsort(-score(t))[:6]]
     yield from (_exact(box, row) for row in best[:3])
     for _ in range(rounds):

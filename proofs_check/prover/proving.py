@@ -22,7 +22,7 @@ from proofs_check.prover.cases import cases
 from proofs_check.prover.translation import NotPolynomialError, Translation
 from proofs_check.prover.witnesses import parameters, quadratic_zeros, space
 from proofs_check.search import samples, search, simplify, survey
-from proofs_check.statements import Statement, read_formula, statement
+from proofs_check.statements import Statement, read_formula, references, statement
 from proofs_check.typesetting import formula_latex
 from proofs_check.verdicts import Point, Verdict
 
@@ -83,7 +83,9 @@ class _Attempt:
         except (NotPolynomialError, LimitError, UndefinedError) as error:
             self.obstacle = f"no proof was attempted: {error}"
         except OutOfTimeError as error:
-            self.obstacle = f"the time budget of {self.seconds:g} s ran out; the prefixes from {error} on are still open"
+            self.obstacle = (
+                f"the time budget of {self.seconds:g} s ran out; the prefixes from {error} on are still open"
+            )
 
     def _suggestions(self, leaf: Leaf) -> Iterator[Point]:
         assert self.translation is not None
@@ -105,7 +107,9 @@ class _Attempt:
                     return simplify(self.probe, self.space, point, self.deadline + 5)
                 if "undefined" in finding.details:
                     where = ", ".join(f"{name} = {value}" for name, value in point.items())
-                    self.poles.setdefault(leaf.describe(), f"Pole: the claim is undefined at {where}, where {leaf.describe()}.")
+                    self.poles.setdefault(
+                        leaf.describe(), f"Pole: the claim is undefined at {where}, where {leaf.describe()}."
+                    )
         return None
 
     def explore(self, count: int, share: float, seed: int) -> Point | None:
@@ -119,8 +123,10 @@ class _Attempt:
             what = "a possible pole, where " * leaf.case.is_pole + shorten(leaf.describe(), 200)
             if leaf.missing:
                 yield f"Open: {what}; {leaf.missing}."
-            elif leaf.point is not None or search is None or not search.open_boxes or self.translation is None:
+            elif leaf.point is not None:
                 yield f"Open: {what}; this is possible in the polynomial relaxation, but no real instance was found."
+            elif search is None or not search.open_boxes or self.translation is None:
+                yield f"Open: {what}, on the whole region."
             else:
                 boxes = search.open_boxes
                 sides = ", ".join(f"{m} in {side}" for m, side in zip(self.translation.meanings, boxes[0], strict=True))
@@ -146,7 +152,9 @@ class _Attempt:
 
     def run(self) -> Point | None:
         """A witness, or None once everything is closed or nothing more can be done."""
-        witness = self.explore(24, 0.05, 0) if self.claim.model else None
+        # Listing the prefixes is the costly part, so a plainly false claim about the order is caught first.
+        ordered = any(reference.prefix is None for reference in references(self.claim.claim))
+        witness = self.explore(24, 0.05, 0) if ordered else None
         if witness is None:
             self.grow()
         rounds = 0
@@ -175,7 +183,9 @@ def decide(claim: Statement, seconds: float = SECONDS) -> Verdict:
         late = time.monotonic() >= attempt.deadline
         reason = f"the time budget of {seconds:g} s ran out" if late else "neither a proof nor a witness was found"
         notes = poles or tuple(attempt.open_regions())
-        return _verdict(claim, "undecided", "the claim has a pole" if poles else attempt.obstacle or reason, notes=notes)
+        return _verdict(
+            claim, "undecided", "the claim has a pole" if poles else attempt.obstacle or reason, notes=notes
+        )
     notes, proofs = attempt.vacuity(), [tree.proof for tree in attempt.trees]
     certificate = _certificate(claim, "proved", variables=attempt.translation.variables, cases=proofs)
     try:
@@ -184,7 +194,9 @@ def decide(claim: Statement, seconds: float = SECONDS) -> Verdict:
         return _verdict(claim, "undecided", f"a proof was found, but the checker did not accept it: {error}")
     sizes = {"case": len(proofs), "branching round": _count(proofs, "next"), "split": _count(proofs, "split")}
     summary = ", ".join(f"{n} {what}{'s' * (n != 1)}" for what, n in sizes.items() if n)
-    return _verdict(claim, "proved", f"a certificate that the checker accepts ({summary})", certificate=certificate, notes=notes)
+    return _verdict(
+        claim, "proved", f"a certificate that the checker accepts ({summary})", certificate=certificate, notes=notes
+    )
 
 
 def prove(

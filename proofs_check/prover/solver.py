@@ -39,7 +39,9 @@ class Solver:
     @property
     def search(self) -> Subdivision | None:
         """The subdivision in the original variables, to report what is still open."""
-        return next((search for search in self._searches if not (search.system.history or search.system.weakened)), None)
+        return next(
+            (search for search in self._searches if not (search.system.history or search.system.weakened)), None
+        )
 
     def work(self) -> None:
         """First the obvious rewriting, then a look for a point, then other rewritings and ever more subdivision."""
@@ -124,7 +126,9 @@ def _on_zeros(system: System) -> Iterator[System]:
     """The system where a factor of a weak inequality vanishes, which random points never hit."""
     for i in system.active:
         fact = system.facts[i]
-        for factor, power in fact.polynomial.factor()[1] if fact.relation != ">" and len(fact.polynomial) < 2000 else ():
+        for factor, power in (
+            fact.polynomial.factor()[1] if fact.relation != ">" and len(fact.polynomial) < 2000 else ()
+        ):
             if power > 1 or fact.relation == "=":
                 facts = (*system.facts[:i], Fact(factor, "="), *system.facts[i + 1 :])
                 narrowed = replace(system, facts=facts).simplified()

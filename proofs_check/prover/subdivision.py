@@ -124,7 +124,9 @@ class Subdivision:
             return False
         f, g = (expand(dense(fact.polynomial, list(shape - 1)), piece.box) for fact in (first, second))
         assert f is not None and g is not None
-        for s, t in ((s, t) for s in (1, -1)[: 1 + (first.relation == "=")] for t in (1, -1)[: 1 + (second.relation == "=")]):
+        for s, t in (
+            (s, t) for s in (1, -1)[: 1 + (first.relation == "=")] for t in (1, -1)[: 1 + (second.relation == "=")]
+        ):
             weight = _weight(s * f, t * g)
             if weight is not None and self._close_by(piece, [(i, fmpq(s)), (j, t * weight)]):
                 return True
@@ -138,7 +140,10 @@ class Subdivision:
             if found[i][peak] < 0:
                 continue
             shares = [fmpq(int(j), n - 1) if n > 1 else fmpq(1, 2) for j, n in zip(peak, net.shape, strict=True)]
-            outside = [(s == 0 and not side.lower_closed) or (s == 1 and not side.upper_closed) for s, side in zip(shares, box, strict=True)]
+            outside = [
+                (s == 0 and not side.lower_closed) or (s == 1 and not side.upper_closed)
+                for s, side in zip(shares, box, strict=True)
+            ]
             for bits in _NUDGES if any(outside) else (1,):
                 moved = (abs(s - fmpq(1, 2**bits)) if out else s for s, out in zip(shares, outside, strict=True))
                 yield [side.at(share) for side, share in zip(box, moved, strict=True)]

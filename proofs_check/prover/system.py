@@ -84,14 +84,18 @@ class System:
 
     def combine(self, weights: Sequence[tuple[int, fmpq]], squares: Sequence[tuple[fmpq_mpoly, fmpq]] = ()) -> System:
         """The system with a weighted sum of facts and squares as its only active fact."""
-        total = sum(weight * self.facts[i].polynomial for i, weight in weights) + sum(w * root**2 for root, w in squares)
+        total = sum(weight * self.facts[i].polynomial for i, weight in weights) + sum(
+            w * root**2 for root, w in squares
+        )
         fact = Fact(primitive(total), ">" if any(self.facts[i].relation == ">" for i, _ in weights) else ">=")
         step = {
             "rule": "combine",
             "facts": [[i, str(weight)] for i, weight in weights],
             "squares": [[encode(root), str(weight)] for root, weight in squares],
         }
-        return replace(self, facts=(*self.facts, fact), active=(len(self.facts),), steps=(*self.steps, step), weakened=True)
+        return replace(
+            self, facts=(*self.facts, fact), active=(len(self.facts),), steps=(*self.steps, step), weakened=True
+        )
 
     def _bound(self, i: int) -> System | None:
         """Move a fact such as 2x - 1 > 0 into the box."""
@@ -99,7 +103,9 @@ class System:
         if fact.polynomial.total_degree() != 1 or len(used(fact.polynomial)) != 1:
             return None
         (k,) = used(fact.polynomial)
-        rest, slope = (fmpq(0) if part.is_zero() else part.leading_coefficient() for part in by_power(fact.polynomial, k))
+        rest, slope = (
+            fmpq(0) if part.is_zero() else part.leading_coefficient() for part in by_power(fact.polynomial, k)
+        )
         side = self.box[k]
         for from_below in (True, False) if fact.relation == "=" else (slope > 0,):
             side = narrowed(side, -rest / slope, fact.relation != ">", from_below)
@@ -179,7 +185,10 @@ class System:
         rest, slope = by_power(fact.polynomial, k)
         top, bottom, s = -sign * rest, sign * slope, rest.context().gen(k)
         ends = ((side.lower, side.lower_closed, 1), (side.upper, side.upper_closed, -1))
-        old = [*self.facts, *(Fact(d * (s - end), ">=" if closed else ">") for end, closed, d in ends if end is not None)]
+        old = [
+            *self.facts,
+            *(Fact(d * (s - end), ">=" if closed else ">") for end, closed, d in ends if end is not None),
+        ]
         far, far_closed, _ = ends[sign > 0]
         closed = fact.relation != ">"
         if fact.relation == "=":
@@ -200,17 +209,17 @@ class System:
             facts.append(Fact(primitive(new), other.relation))
         step = {"rule": "substitute", "fact": i, "variable": k, "sign": sign, "proof": self._positivity()}
         active = (*self.active, *range(len(self.facts), len(facts)))
-        system = System(tuple(facts), with_side(self.box, k, side), active, (*self.steps, step), (*self.history, (k, top, bottom)))
+        system = System(
+            tuple(facts), with_side(self.box, k, side), active, (*self.steps, step), (*self.history, (k, top, bottom))
+        )
         for j in (i, *range(len(self.facts), len(facts))):
             system = system if system.closed else system._settle(j)
         return system
 
     def satisfied(self, point: Sequence[fmpq]) -> bool:
         """Whether a point is in the box and meets every active fact."""
-        if not all(side.holds(value) for side, value in zip(self.box, point, strict=True)):
-            return False
-        values = ((self.facts[i].polynomial(*point), self.facts[i].relation) for i in self.active)
-        return all(v > 0 if relation == ">" else v >= 0 if relation == ">=" else v == 0 for v, relation in values)
+        inside = all(side.holds(value) for side, value in zip(self.box, point, strict=True))
+        return inside and all(self.facts[i].holds(point) for i in self.active)
 
     def original(self, point: Sequence[fmpq]) -> list[fmpq]:
         """A point in the variables from before the substitutions."""

@@ -46,6 +46,11 @@ class Fact:
     relation: str
     source: Any = None
 
+    def holds(self, point: Sequence[fmpq]) -> bool:
+        """Whether the fact is true at a point."""
+        value = self.polynomial(*point)
+        return bool(value > 0 if self.relation == ">" else value >= 0 if self.relation == ">=" else value == 0)
+
 
 def primitive(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     """The positive multiple with coprime whole coefficients."""
@@ -94,7 +99,7 @@ class Translation:
         nodes = [node for c in comparisons for side in (c.left, c.right) for node in side.walk()]
         keys = [reference.key for c in comparisons for side in (c.left, c.right) for reference in references(side)]
         self.network = Network(model, keys) if model and keys else None
-        numbers = self.network.numbers() if self.network else []
+        numbers = self.network.numbers() if self.network else [(-model.beta).exp()] if model else []
         for node in nodes:
             if node.op == "call" and node.value == "exp":
                 numbers += self._exponentials(_terms(node.args[0]))

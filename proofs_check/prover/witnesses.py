@@ -62,7 +62,9 @@ def parameters(translation: Translation, point: Sequence[fmpq]) -> Iterator[Poin
         values += [] if values else [statement.ranges[name].at(Fraction(1, 2))]
     if statement.has_span:
         first = {name: values[0] for name, values in options.items()} | {SPAN: Real.of(1)}
-        spans = [_float(total) / (_float(arg.substitute(first)) or 1) for arg, total in products] + [_float(options[SPAN][0])]
+        spans = [_float(total) / (_float(arg.substitute(first)) or 1) for arg, total in products] + [
+            _float(options[SPAN][0])
+        ]
         whole = [rounding(min(abs(span), MAX_T)) for span in spans for rounding in (math.ceil, math.floor)]
         options[SPAN] = [Real.of(n) for n in dict.fromkeys(whole)]
     return (dict(zip(options, choice, strict=True)) for choice in islice(product(*options.values()), 16))

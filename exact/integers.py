@@ -1,4 +1,4 @@
-"""Python refuses to print integers of more than 4,300 digits, and sympy prints through Python."""
+"""Python refuses to convert integers of more than 4,300 digits to or from text; sympy and tomllib rely on it."""
 
 import sys
 from collections.abc import Iterator

@@ -1,0 +1,46 @@
+"""The standalone checker, behind the library's conventions."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from exact.errors import InputError, shorten
+from proofs_check import checker
+from proofs_check.verdicts import Verdict
+
+
+@dataclass(frozen=True, repr=False)
+class Checked:
+    """Whether a certificate is `valid`. If so, `statement` is what it establishes; if not, `reason` says why."""
+
+    valid: bool
+    statement: str | None = None
+    reason: str | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("test .valid instead")
+
+    def __repr__(self) -> str:
+        return f"valid\n{self.statement}" if self.valid else f"REJECTED: {self.reason}"
+
+
+def check(certificate: str | PathLike[str] | Mapping[str, Any] | Verdict) -> Checked:
+    """Check a certificate: a file, or that of a verdict."""
+    if isinstance(certificate, Verdict):
+        certificate = certificate.require_certificate()
+    if isinstance(certificate, Mapping):
+        data = json.dumps(certificate, default=str).encode()
+    else:
+        try:
+            with open(certificate, "rb") as file:
+                data = file.read(checker.MAX_BYTES + 1)
+        except (OSError, TypeError, ValueError) as error:
+            raise InputError(f"cannot read {shorten(certificate, 200)}: {getattr(error, 'strerror', error)}") from None
+    try:
+        return Checked(True, checker.check(data))
+    except checker.Rejected as error:
+        return Checked(False, reason=shorten(error, 300))

@@ -1,0 +1,203 @@
+"""A claim as the paper states it, and how one is decided: on a grid, by search, and by proof."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+from exact.contacts import bernoulli, read_contacts
+from exact.errors import InputError, LimitError, UndecidedError, UndefinedError
+from exact.models import Model
+from exact.paper_models import SPAN, basic, bivariate, example, univariate
+from exact.parameters import POSITIVE, PROBABILITY, evaluate
+from exact.reals import Real
+from exact.syntax import parse
+from proofs_check.general_instances import random_instance
+from proofs_check.judge import Judge, judge
+from proofs_check.prover.proving import decide, refutation
+from proofs_check.search import Choice, Continuous, Space, Survey, Whole, search
+from proofs_check.statements import Statement, statement
+from proofs_check.trial import Trial
+from proofs_check.verdicts import UNMET, Finding, Point, Verdict, all_of
+
+Grid = Mapping[str, Sequence[Any]]
+"""Values for each parameter. A value may be a formula in those before it, such as "beta/2"."""
+
+_SECONDS = 600  # far more than any needs, so that a slow machine gives the same verdicts
+_FAMILIES: dict[str, Callable[..., Model]] = {"basic": basic, "univariate": univariate, "bivariate": bivariate}
+
+
+@dataclass(frozen=True)
+class Part:
+    """A statement for the prover that supports a claim without settling it."""
+
+    says: str
+    claim: str
+    assume: Sequence[str] = ()
+    where: Sequence[str] = ()
+    model: Model | None = None
+
+    @property
+    def statement(self) -> Statement:
+        """The formal statement."""
+        return statement(self.claim, where=self.where, assume=self.assume, model=self.model)
+
+    def decide(self, name: str) -> Verdict:
+        """The prover's answer."""
+        return replace(decide(self.statement, _SECONDS), id=name, statement=self.says)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Under the `hypotheses`, every instance of the `model` meets the `conclusion`.
+
+    A conclusion is a question to a `Trial`, or text in the claim language. Text is also handed to the
+    prover, unless the claim is `costly` and the run is not thorough; `proof` names another statement
+    that settles the claim.
+    """
+
+    id: str
+    says: str
+    latex: str
+    model: str
+    hypotheses: tuple[str, ...]
+    conclusion: Callable[[Trial], Finding] | str
+    grid: Grid
+    scope: str
+    in_paper: bool = True
+    bernoulli_only: bool = False
+    proof: Part | None = None
+    parts: tuple[Part, ...] = ()
+    notes: tuple[str, ...] = ()
+    costly: bool = False
+    restate: Callable[[Point, Mapping[str, str]], Part] | None = field(default=None, repr=False)
+
+    @property
+    def parameters(self) -> list[str]:
+        """The names that a point must give; `c` stands for Bernoulli contacts, or any `contacts`."""
+        return ["c" if name == "contacts" else name for name in self.grid]
+
+    def points(self) -> Iterator[Point]:
+        """The grid. Points at which a formula for a value is undefined are left out."""
+        for row in product(*self.grid.values()):
+            point: dict[str, Any] = {}
+            try:
+                for name, value in zip(self.grid, row, strict=True):
+                    point[name] = value if name == "contacts" else evaluate(parse(str(value)), point)
+            except UndefinedError:
+                continue
+            yield point
+
+    @property
+    def space(self) -> Space:
+        """Where the search may go from the grid."""
+        axes: dict[str, Any] = {"T": Whole(0, 120), SPAN: Whole(0, 400), "seed": Choice(())}
+        axes |= {"contacts": Choice(self.grid.get("contacts", ()))}
+        axes |= {name: Continuous(POSITIVE, rate=True) for name in ("alpha", "beta")}
+        return {name: axes.get(name, Continuous(PROBABILITY)) for name in self.grid}
+
+    def _statement(self, point: Point) -> Statement:
+        text = self.conclusion if isinstance(self.conclusion, str) else None
+        return _statement(self.model, text, self.hypotheses, str(point.get("contacts", "bernoulli(c)")))
+
+    def at(self, point: Point) -> Finding:
+        """The claim's state at one point. If it names a span and the point does not, every span up to T counts."""
+        if "contacts" in point and self.bernoulli_only:
+            contacts = read_contacts(point["contacts"])
+            if contacts.family != "bernoulli":
+                return UNMET
+            point = {name: value for name, value in point.items() if name != "contacts"} | {"c": contacts.args[0]}
+        formal = self._statement(point)
+        if isinstance(self.conclusion, str):
+            if SPAN in formal.ranges and SPAN not in point:
+                return all_of(judge(formal, {**point, SPAN: Real.of(n)}) for n in range(int(str(point["T"])) + 1))
+            return judge(formal, point)
+        try:
+            if not Judge(formal, point).meets(formal.assumptions):
+                return UNMET
+            return self.conclusion(Trial(_instance(self.model, point), point))
+        except (UndecidedError, LimitError) as error:
+            return Finding("undecided", details={"reason": str(error)})
+        except InputError:  # the model is not valid at this point
+            return UNMET
+
+
+@lru_cache(maxsize=256)
+def _statement(family: str, conclusion: str | None, hypotheses: tuple[str, ...], contacts: str) -> Statement:
+    if conclusion is None:
+        return statement("0 == 0", assume=hypotheses)
+    return statement(conclusion, assume=hypotheses, model=_FAMILIES[family](None, contacts=contacts))
+
+
+def _instance(family: str, point: Point) -> Model:
+    if family == "general":
+        return random_instance(int(str(point["seed"])))[0]
+    if family == "example":
+        return example(**point)
+    rates = {name: point[name] for name in ("p", "alpha", "beta") if name != "alpha" or family != "basic"}
+    return _FAMILIES[family](int(str(point["T"])), contacts=point.get("contacts") or bernoulli(point["c"]), **rates)
+
+
+def _grid_text(claim: Claim, seen: Survey) -> str:
+    open_points = f", {seen.undecided} undecided" * bool(seen.undecided)
+    sizes = [f"{name} up to {max(claim.grid[name])}" for name in ("T", SPAN) if name in claim.grid]
+    return f"{seen.met:,} of {seen.total:,} grid points met the hypotheses{open_points}" + "".join(
+        f"; {s}" for s in sizes
+    )
+
+
+def _refuted(claim: Claim, verdict: Verdict, point: Point) -> Verdict:
+    details = claim.at(point).details
+    witness = {name: str(value) for name, value in point.items()}
+    if "contacts" in point and (contacts := read_contacts(point["contacts"])).family == "bernoulli":
+        witness["c"] = str(contacts.args[0])
+    certified = None
+    if isinstance(claim.conclusion, str):
+        formal = claim._statement(point)
+        certified = refutation(formal, {name: point[name] for name in formal.ranges})
+    elif claim.restate is not None:
+        formal = claim.restate(point, details).statement
+        certified = refutation(formal, {name: point[name] for name in formal.ranges})
+    return replace(
+        verdict,
+        verdict=certified.verdict if certified is not None else "refuted",
+        evidence=certified.evidence if certified is not None else "a witness, confirmed by the exact engine",
+        witness=witness | dict(details),
+        certificate=certified.certificate if certified is not None else None,
+    )
+
+
+def decide_claim(claim: Claim, thorough: bool = False) -> Verdict:
+    """Look for a witness from the claim's grid; failing that, prove what can be proved."""
+    seen, witness = search(claim.at, claim.space, claim.points(), starts=2, budget=30)
+    verdict = Verdict(
+        claim.id,
+        claim.says,
+        "checked" if seen.met and not seen.undecided else "undecided",
+        claim.scope,
+        _grid_text(claim, seen),
+        label=claim.id if claim.in_paper else None,
+        points=seen.met,
+        notes=claim.notes,
+        latex=claim.latex,
+        costly=claim.costly and thorough,
+    )
+    if witness is not None:
+        return _refuted(claim, verdict, witness)
+    verdict = replace(verdict, parts=tuple(part.decide(f"{claim.id}/{n}") for n, part in enumerate(claim.parts, 1)))
+    if claim.proof is not None:
+        formal = claim.proof.statement
+    elif isinstance(claim.conclusion, str) and "contacts" not in claim.grid and (thorough or not claim.costly):
+        formal = claim._statement({})
+    else:
+        return replace(verdict, scope=f"on a grid only: {claim.scope}")
+    proof = decide(formal, _SECONDS) if seen.met else None
+    if proof is None or proof.verdict == "undecided":
+        return replace(verdict, scope=f"on a grid only: {claim.scope}")
+    evidence = f"{proof.evidence}; {verdict.evidence}"
+    return replace(
+        verdict, verdict=proof.verdict, evidence=evidence, witness=proof.witness, certificate=proof.certificate
+    )

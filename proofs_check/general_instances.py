@@ -1,0 +1,89 @@
+"""Random instances of the general model, and their image under the paper's reduction."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import product
+from math import prod
+
+from exact.bellman import moves
+from exact.models import Key, Model, Outcome, Type, general
+from exact.ordering import order
+from exact.reals import ONE, ZERO, Real
+from exact.values import value
+from proofs_check.trial import Trial
+from proofs_check.verdicts import Finding
+
+
+def random_instance(seed: int) -> tuple[Model, list[str]]:
+    """A small model and a frontier. Children may be independent or joint, and 0 and 1 occur as probabilities."""
+    chance = random.Random(seed)
+
+    def share() -> Fraction:
+        return Fraction(chance.randint(0, 6), 6)
+
+    names = [f"t{n}" for n in range(chance.randint(2, 5))]
+    types = []
+    for n, name in enumerate(names):
+        possible = chance.sample(names[:n], min(n, 2))
+        if chance.random() < 0.5:
+            kinds = [f"bernoulli({share()})", f"binomial(2, {share()})", "fixed(1)", "pmf(1/2, 0, 1/2)"]
+            types.append(Type(name, share(), share(), {child: chance.choice(kinds) for child in possible}))
+        else:
+            first = share()
+            outcomes = [Outcome(q, {child: chance.randint(0, 2) for child in possible}) for q in (first, 1 - first)]
+            types.append(Type(name, share(), share(), outcomes=outcomes))
+    model = general(types, beta=f"ln({chance.choice(['11/10', '3/2', '2', '5'])})")
+    return model, [names[-1], *chance.choices(names, k=chance.randint(1, 2))]
+
+
+def as_branching_bandit(model: Model) -> Model:
+    """One class for each type. A pull pays the benefit and leaves the children with probability p, else nothing."""
+    classes = []
+    for key in model.types:
+        person = model.person(key)
+        pulls = [Outcome(ONE - person.p, reward=0)]
+        for branch in person.branches:
+            children = [[(str(child), n, q) for n, q in contacts.support()] for child, contacts in branch.brood]
+            for arms in product(*children):
+                chance = prod((q for _, _, q in arms), start=person.p * branch.probability)
+                pulls.append(Outcome(chance, {child: n for child, n, _ in arms}, branch.reward))
+        classes.append(Type(str(key), outcomes=pulls))
+    return general(classes, beta=model.beta, name="branching bandit")
+
+
+def _frontier(trial: Trial) -> list[str]:
+    return random_instance(int(str(trial.point["seed"])))[1]
+
+
+def _equal(what: str, left: object, right: object) -> Finding:
+    return Finding("holds") if left == right else Finding("fails", details={what: f"{left} against {right}"})
+
+
+def is_optimal(trial: Trial, policy: str = "optimal", frontier: list[str] | None = None) -> Finding:
+    """A policy's value by the recurrence equals the best over all policies, by the Bellman solver."""
+    frontier = frontier or _frontier(trial)
+    own = value(trial.model, frontier, policy=policy, arithmetic="exact").value.fraction
+    return _equal("values", own, value(trial.model, frontier, method="bellman", arithmetic="exact").value.fraction)
+
+
+def _step(model: Model, key: Key) -> dict[object, Real]:
+    """The joint distribution of what one query pays and leaves."""
+    law: dict[object, Real] = {}
+    for move in moves(model, key):
+        outcome = move.reward, move.duration, frozenset(move.children)
+        law[outcome] = law.get(outcome, ZERO) + move.probability
+    return law
+
+
+def reduces(trial: Trial, mapping: Callable[[Model], Model] = as_branching_bandit) -> Finding:
+    """The image has the same next-state distributions, the same order, and the same optimal value."""
+    model, bandit, frontier = trial.model, mapping(trial.model), _frontier(trial)
+    if changed := [key for key in model.types if _step(model, key) != _step(bandit, key)]:
+        return Finding("fails", details={"next state differs for": str(changed[0])})
+    if (orders := _equal("orders", order(model).levels, order(bandit).levels)).state == "fails":
+        return orders
+    best = value(model, frontier, method="bellman", arithmetic="exact").value.fraction
+    return _equal("values", best, value(bandit, frontier, arithmetic="exact").value.fraction)

@@ -1,0 +1,154 @@
+"""Claims of our own: the repair, the paper's side remarks, sharper bounds, and what it leaves open."""
+
+from dataclasses import replace
+
+from exact.paper_models import bivariate
+from proofs_check.claims import Claim, Part
+from proofs_check.general_instances import is_optimal
+from proofs_check.paper.notation import APPENDIX, BETAS, CONTACTS, RECENCY_BOUND, SHARP_BOUND, SPANS
+from proofs_check.paper.theorems import QUASI_CONVEX, THEOREMS, appendix_grid
+
+_PAPER = {claim.id: claim for claim in THEOREMS}
+_IN_ORDER = r"(0,\Delta) \preceq (1,\Delta) \preceq (2,\Delta)"
+_FROM_LN2 = ["ln(2)", "ln(2) + 10^-30", "ln(3)", "5"]
+_EVERY_SPAN = "Bernoulli contacts, every T and span, all real alpha > 0, p and c in (0, 1], "
+
+
+def _variant(of: str, name: str, says: str, latex: str, **changes: object) -> Claim:
+    return replace(_PAPER[of], id=name, says=says, latex=latex, in_paper=False, **{"notes": (), **changes})  # type: ignore[arg-type]
+
+
+EXTENSIONS = (
+    _variant(
+        "lem:univ_increasing",
+        "repair:quasi_convex",
+        "I_l is quasi-convex, so its maximum on an interval is at an end",
+        r"0 < \alpha < \beta,\; d > 0 \;\Rightarrow\; I_l(h) < \max(I_l(h - d), I_l(h + d))",
+        conclusion=lambda trial: trial.index_curve_quasi_convex(),
+        grid={**_PAPER["lem:univ_increasing"].grid, "T": [7, 24]},
+        scope="every T and contact distribution: all real h, d > 0, 0 < alpha < beta, b_l >= 0 and gamma_l in [0, 1]",
+        proof=QUASI_CONVEX,
+        restate=None,
+        notes=(
+            "With d = 1 this is all that the interleaving theorem uses. I_l is continuous, so it extends to any three points.",
+        ),
+    ),
+    Claim(
+        "remark:greedy",
+        "Greedy is always optimal (the paper says that it is not)",
+        r"V_{\text{greedy}}(\{x, y\}) = \max_P V_P(\{x, y\})",
+        model="example",
+        hypotheses=("p_y != p_x/2",),
+        conclusion=lambda trial: is_optimal(trial, "greedy", ["x", "y"]),
+        grid={name: ["1/5", "1/2", "3/5", 1] for name in ("p_x", "p_y", "p_z", "q")},
+        scope="the four-person example, without a tie for the greedy choice",
+        in_paper=False,
+    ),
+    _variant(
+        "thm:biv:recency",
+        "remark:no_bound",
+        "thm:biv:recency needs no bound on beta (the paper says that it does)",
+        r"\beta > 0 \;\Rightarrow\; " + _IN_ORDER,
+        hypotheses=(),
+        grid=appendix_grid(BETAS),
+        scope=_EVERY_SPAN + "all beta > 0",
+    ),
+    _variant(
+        "thm:biv:recency",
+        "new:ln2_suffices",
+        "beta >= ln 2 is enough for thm:biv:recency",
+        r"\beta \ge \ln 2 \;\Rightarrow\; " + _IN_ORDER,
+        hypotheses=("beta >= ln(2)",),
+        grid=appendix_grid(_FROM_LN2),
+        scope=_EVERY_SPAN + "all beta >= ln 2",
+        parts=(
+            Part(
+                "The paper's bound is always larger than ln 2",
+                f"{RECENCY_BOUND} > 2",
+                where=["p in (0, 1]", "c in (0, 1]", "alpha in (0, inf)"],
+            ),
+        ),
+    ),
+    _variant(
+        "thm:biv:recency",
+        "new:below_ln2",
+        "beta = ln(19/10) is enough for thm:biv:recency (we expect not)",
+        r"\beta = \ln\tfrac{19}{10} \;\Rightarrow\; " + _IN_ORDER,
+        hypotheses=("beta == ln(19/10)",),
+        grid=appendix_grid(["ln(19/10)"]),
+        scope=_EVERY_SPAN + "beta = ln(19/10)",
+        notes=("The sharp bound of lem:0_delta_1_delta approaches ln 2, so no smaller constant will do.",),
+    ),
+    _variant(
+        "lem:0_delta_1_delta",
+        "new:0_delta_sharp",
+        "The bound of lem:0_delta_1_delta is sharp: below it, (1, Delta) comes first",
+        r"\beta < \ln(1 + c p e^{-\alpha} - c p e^{-\alpha\Delta}) \;\Rightarrow\; (1,\Delta) \prec (0,\Delta)",
+        hypotheses=("Delta >= 2", f"beta < ln({SHARP_BOUND})"),
+        conclusion="index(1, Delta) > index(0, Delta)",
+        grid=appendix_grid([f"ln({SHARP_BOUND})/2", f"ln(({SHARP_BOUND})*(1 - 10^-30))"], SPANS[2:]),
+        scope=_EVERY_SPAN + "span >= 2, beta below the bound",
+    ),
+    _variant(
+        "lem:11_21",
+        "new:11_21_unbounded",
+        "lem:11_21 needs no bound on beta",
+        r"\beta > 0 \;\Rightarrow\; (1,1) \prec (2,1)",
+        hypotheses=(),
+        conclusion="index(1, 1) > index(2, 1)",
+        grid=appendix_grid([*BETAS, "10^-9"], None),
+        scope=_EVERY_SPAN.replace(" and span", "") + "all beta > 0",
+    ),
+    _variant(
+        "thm:biv:recency",
+        "open:recency_3",
+        "For beta >= ln 2, (2, Delta) comes before (3, Delta)",
+        r"\beta \ge \ln 2 \;\Rightarrow\; (2,\Delta) \preceq (3,\Delta)",
+        hypotheses=("beta >= ln(2)",),
+        conclusion="index(2, Delta) >= index(3, Delta)",
+        grid=appendix_grid(_FROM_LN2),
+        scope=_EVERY_SPAN + "all beta >= ln 2",
+        costly=True,
+        notes=("The proof is costly: verify attempts it only with --thorough.",),
+    ),
+    _variant(
+        "thm:biv:recency",
+        "open:ln2_any_contacts",
+        "beta >= ln 2 is enough for other contact distributions too",
+        r"D \text{ arbitrary},\; \beta \ge \ln 2 \;\Rightarrow\; " + _IN_ORDER,
+        hypotheses=("beta >= ln(2)",),
+        grid={
+            "contacts": CONTACTS[2:],
+            "p": APPENDIX["p"],
+            "alpha": APPENDIX["alpha"],
+            "Delta": SPANS,
+            "beta": _FROM_LN2,
+        },
+        scope="several contact distributions",
+        bernoulli_only=False,
+    ),
+    _variant(
+        "thm:biv:recency",
+        "open:mean_bound",
+        "With at most 2 contacts a day on average, beta >= ln 3 is enough",
+        r"\mathbb{E}[D] \le 2,\; \beta \ge \ln 3 \;\Rightarrow\; " + _IN_ORDER,
+        hypotheses=("beta >= ln(3)",),
+        grid={
+            "contacts": CONTACTS[2:],
+            "p": APPENDIX["p"],
+            "alpha": APPENDIX["alpha"],
+            "Delta": SPANS,
+            "beta": ["ln(3)", 2],
+        },
+        scope="several contact distributions of mean at most 2",
+        bernoulli_only=False,
+        parts=(
+            Part(
+                "The whole statement for binomial(2, c) contacts, every span",
+                "index(0, Delta) >= index(1, Delta) >= index(2, Delta)",
+                ["beta >= ln(3)"],
+                model=bivariate(contacts="binomial(2, c)"),
+            ),
+        ),
+    ),
+)

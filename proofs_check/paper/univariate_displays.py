@@ -1,0 +1,139 @@
+"""The displayed formulas of the paper's univariate section, as printed. p_T is written p.
+
+Nothing here is mended: where a line is wrong, the audit says so.
+"""
+
+import sympy
+
+from exact.paper_models import univariate
+from proofs_check.audit import Display
+from proofs_check.paper.notation import FREE_EPOCH
+from symbolic.formulas import curve
+
+p, alpha, beta, T, h, x, b_l, gamma_l = sympy.symbols("p alpha beta T h x b_l gamma_l")
+
+
+def _index(recency: sympy.Symbol, benefit: object = b_l, deficit: object = 1 - gamma_l) -> sympy.Expr:
+    return curve(p * sympy.exp(-alpha * (T - recency)), sympy.exp(-beta * recency), sympy.exp(-beta), benefit, deficit)
+
+
+_CHANCE = {"p()": "p*exp(-alpha*(T - #))"}
+_CONSTANTS = {
+    "C_0": "p*exp(-alpha*T)",
+    "C_1": "exp(-beta)*b_l",
+    "C_2": "1 - exp(-beta)",
+    "C_3": "p*exp(-alpha*T - beta)*(1 - gamma_l)",
+}
+_IMMEDIATE = str(_index(h, 0, 0) * (1 - sympy.exp(-beta)))
+_FIRST_ROUND = "p*exp(-alpha*T + (alpha - beta)*{})".format
+_IL = "p*exp(-alpha*(T - x))*(exp(-beta*x) + exp(-beta)*b_l)/(1 - exp(-beta) + p*exp(-alpha*(T - x) - beta)*(1 - gamma_l))"
+
+# Interleaved prefixes at T = 4, each with l and with a remaining recency h. The children's epoch is read off a period.
+_SMALL = "T = 4 with Bernoulli contacts, after five interleaved prefixes"
+_ROUNDS = [([0], 1, 4), ([0], 1, 2), ([0, 4], 1, 3), ([0, 1], 2, 4), ([0, 4, 1], 2, 3), ([0, 1, 2], 3, 4)]
+_EPOCH_BENEFIT = "(benefit({0}, after=sigma)/p({0}) - exp(-beta*{0}))/exp(-beta)".format
+_EPOCH_PREMULTIPLIER = "(premultiplier({0}, after=sigma)/exp(-beta) - 1 + p({0}))/p({0})".format
+_INSTANCES = [
+    {"b_l": _EPOCH_BENEFIT("l"), "gamma_l": _EPOCH_PREMULTIPLIER("l"), "p()": "p*exp(-alpha*(4 - #))"}
+    | {"sigma": str(prefix), "l": str(low), "h": str(recency), "x": str(recency)}
+    for prefix, low, recency in _ROUNDS
+]
+
+
+def _in_the_model(name: str, subject: str, line: str) -> Display:
+    return Display(
+        name, "thm:univ_interleaved", subject, [line], model=univariate(4), instances=_INSTANCES, partial=_SMALL
+    )
+
+
+def _free(name: str, used_in: str, subject: object, *lines: str, assume: tuple[str, ...] = ()) -> Display:
+    return Display(name, used_in, str(subject), lines, assume, FREE_EPOCH, notation=_CHANCE | _CONSTANTS)
+
+
+UNIVARIATE_DISPLAYS = (
+    _free("eqn:univ:dp0", "thm:univ_interleaved", _IMMEDIATE, "== p(h)*exp(-beta*h)"),
+    _free(
+        "eqn:univ:dpk",
+        "thm:univ_interleaved",
+        _index(h),
+        "== p(h)*(exp(-beta*h) + exp(-beta)*b_l)/(1 - exp(-beta)*(p(h)*gamma_l + 1 - p(h)))",
+    ),
+    _free(
+        "display:univ:first_round",
+        "thm:univ_interleaved",
+        _IMMEDIATE,
+        "== p(h)*exp(-beta*h)",
+        "== p*exp(-alpha*T)*exp((alpha - beta)*h)",
+        "< p*exp(-alpha*T)*exp((alpha - beta)*0)",
+        assume=("alpha*h < beta*h",),
+    ),
+    _in_the_model("eqn:univ:benefit", _EPOCH_BENEFIT("h"), "== b_l"),
+    _in_the_model("eqn:univ:premultiply", _EPOCH_PREMULTIPLIER("h"), "== gamma_l"),
+    _free(
+        "display:univ:round_k",
+        "thm:univ_interleaved",
+        _index(h),
+        "== p(h)*(exp(-beta*h) + exp(-beta)*b_l)/(1 - exp(-beta)*(p(h)*gamma_l + 1 - p(h)))",
+        "== p*exp(-alpha*(T - h))*(exp(-beta*h) + exp(-beta)*b_l)"
+        "/(1 - exp(-beta) + p*exp(-alpha*(T - h) - beta)*(1 - gamma_l))",
+    ),
+    _free("eqn:univ:il", "thm:univ_interleaved", _index(x), f"== {_IL}"),
+    _in_the_model("eqn:univ:interval_ub", "index(h, after=sigma)", f"== {_IL}"),
+    _free(
+        "display:univ:il_constants",
+        "lem:univ_increasing",
+        _index(x),
+        "== C_0*exp(alpha*x)*(exp(-beta*x) + C_1)/(C_2 + C_3*exp(alpha*x))",
+    ),
+    _free(
+        "display:univ:il_derivative",
+        "lem:univ_increasing",
+        _index(x).diff(x),
+        "== C_0*exp(alpha*x)/(C_2 + C_3*exp(alpha*x))^2"
+        "*(C_2*(alpha - beta)*exp(-beta*x) - C_3*beta*exp((alpha - beta)*x) + alpha*C_1*C_2)",
+    ),
+    _free(
+        "display:univ:equal_query",
+        "thm:univ_equal",
+        f"{_IMMEDIATE}*exp(-beta*t)",
+        "== p(h)*exp(-beta*(t + h))",
+        "== p*exp(-alpha*T + (alpha - beta)*h - beta*t)",
+        "== p*exp(-alpha*T - beta*t)",
+        assume=("alpha*h == beta*h",),
+    ),
+    Display(
+        "display:univ:equal_total",
+        "thm:univ_equal",
+        "benefit(1, after=[0])",
+        ["== p*exp(-alpha*T - beta*0)"],
+        model=univariate(1, alpha="beta"),
+        note="The sum up to the random step tau - 1 is printed without an expectation. It is read here for the state "
+        "{1} at T = 1 and the outcome tau = 1.",
+        mended="p*exp(-alpha*T)*(1 - premultiplier(1, after=[0]))/(1 - exp(-beta))",
+    ),
+    _free(
+        "display:univ:reverse_first_round",
+        "thm:univ_reverse",
+        _IMMEDIATE,
+        "== p(h)*exp(-beta*h)",
+        f"== {_FIRST_ROUND('h')}",
+        f"< {_FIRST_ROUND('T')}",
+        assume=("alpha*(T - h) > beta*(T - h)",),
+    ),
+    Display(
+        "display:univ:reverse_round_k",
+        "thm:univ_reverse",
+        "index(h, after=sigma)",
+        [
+            "== benefit(h, after=[])/(1 - premultiplier(h, after=[]))",
+            f"== {_FIRST_ROUND('h')}/(1 - exp(-beta))",
+            f"<= {_FIRST_ROUND('(T - k)')}/(1 - exp(-beta))",
+        ],
+        assume=["alpha > beta"],
+        model=univariate(4),
+        instances=[
+            {"sigma": str(list(range(4, 4 - k, -1))), "k": str(k), "h": str(n)} for k in (1, 2, 3) for n in range(5 - k)
+        ],
+        partial="T = 4 with Bernoulli contacts, in every round",
+    ),
+)

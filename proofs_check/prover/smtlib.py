@@ -1,0 +1,83 @@
+"""A statement's proof obligation in SMT-LIB 2, for z3 or cvc5. Nothing of our proof goes into it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import count
+
+from flint import fmpq
+
+from exact.errors import InputError, LimitError
+from exact.models import Model
+from proofs_check.prover.cases import Case, cases
+from proofs_check.prover.translation import Fact, NotPolynomialError, NotReadyError, Prefix, Translation
+from proofs_check.statements import Statement, statement
+
+MAX_PREFIXES = 1_500
+
+
+def _join(operator: str, parts: list[str], empty: str, gap: str = " ") -> str:
+    return empty if not parts else parts[0] if len(parts) == 1 else f"({operator}{gap}{gap.join(parts)})"
+
+
+def _number(value: fmpq) -> str:
+    size = f"{abs(value.p)}.0" if value.q == 1 else f"(/ {abs(value.p)}.0 {value.q}.0)"
+    return f"(- {size})" if value < 0 else size
+
+
+def _fact(fact: Fact) -> str:
+    terms = [
+        _join("*", [_number(c), *(f"v{k}" for k, power in enumerate(exponents) for _ in range(power))], "")
+        for exponents, c in fact.polynomial.terms()
+    ]
+    return f"({fact.relation} {_join('+', terms, '0.0')} 0.0)"
+
+
+def _case(translation: Translation, case: Case) -> str:
+    universe, visited = translation.universe(case), count(1)
+
+    def after(prefix: Prefix, waiting: list[int]) -> str:
+        if next(visited) > MAX_PREFIXES:
+            raise LimitError(f"the obligation lists more than the limit of {MAX_PREFIXES:,} prefixes")
+        parts, later = [_fact(f) for f in translation.choices(universe, prefix)] if prefix else [], []
+        for position in waiting:
+            try:
+                parts += map(_fact, translation.facts(case.comparisons[position], position, prefix))
+            except NotReadyError:
+                later.append(position)
+        if later:
+            parts.append(
+                _join("or", [after((*prefix, key), later) for key in universe if key not in prefix], "false", "\n ")
+            )
+        return _join("and", parts, "true", "\n  ")
+
+    return after((), list(range(len(case.comparisons))))
+
+
+def obligation(claim: Statement) -> str:
+    """A script that is unsat only if the statement holds."""
+    ways = cases(claim)
+    try:
+        translation = Translation(claim, ways)
+        failure = _join("or", [_case(translation, case) for case in ways], "false", "\n ")
+    except NotPolynomialError as error:
+        raise InputError(f"there is no SMT-LIB form in real arithmetic: {error}") from None
+    lines = [
+        f"; Claim: {ascii(str(claim.claim))[1:-1]}",
+        "; unsat proves it. Exponentials are free positive variables here, so a model may not be a real instance.",
+        "(set-logic QF_NRA)",
+    ]
+    for k, (meaning, side) in enumerate(zip(translation.meanings, translation.box, strict=True)):
+        lines.append(f"(declare-fun v{k} () Real) ; {ascii(str(meaning))[1:-1]}")
+        if side.upper is not None:
+            lines.append(f"(assert (<= {_number(side.lower)} v{k} {_number(side.upper)}))")
+        elif side.lower is not None:
+            lines.append(f"(assert (> v{k} 0.0))")
+    return "\n".join([*lines, f"(assert {failure})", "(check-sat)", ""])
+
+
+def to_smtlib(
+    claim: str, *, where: Iterable[str] | str = (), assume: Iterable[str] | str = (), model: Model | None = None
+) -> str:
+    """The obligation of `prove` with the same arguments, as an SMT-LIB script."""
+    return obligation(statement(claim, where=where, assume=assume, model=model))

@@ -1,0 +1,121 @@
+"""A model at one grid point, with the questions that the paper's conclusions ask of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from exact.arithmetic import compute
+from exact.elimination import start
+from exact.models import Key, Model, labels
+from exact.precision import working_precision
+from exact.systems import Balls, System
+from proofs_check.judge import Instance, relative_gap
+from proofs_check.statements import Reference
+from proofs_check.verdicts import UNMET, Finding, Point, all_of
+
+
+class Trial:
+    """One instance of a claim. Ties are exact, and "optimal" means that some way of breaking them fits."""
+
+    def __init__(self, model: Model, point: Point) -> None:
+        self.model, self.point = model, point
+
+    @cached_property
+    def instance(self) -> Instance:
+        """The program over all the model's types."""
+        return Instance(self.model, self.model.types)
+
+    @property
+    def T(self) -> int:
+        """The largest recency."""
+        return int(str(self.point["T"]))
+
+    def _failure(self, margin: float, *keys: Key) -> Finding:
+        return Finding("fails", margin, {"out of order": labels(keys)})
+
+    def in_order(self, *chains: Iterable[Key]) -> Finding:
+        """Some optimal order has the types of each chain in that sequence."""
+
+        def pair(a: Key, b: Key) -> Finding:
+            found, gap = self.instance.compare(a, b)
+            return Finding("holds", gap) if found >= 0 else self._failure(gap, a, b)
+
+        return all_of([*(pair(a, b) for chain in chains for a, b in pairwise(chain)), Finding("holds", math.inf)])
+
+    def all_tie(self) -> Finding:
+        """Every order is optimal."""
+        return self.in_order(self.model.types, reversed(self.model.types))
+
+    def interleaved(self) -> Finding:
+        """Some optimal order always takes the most or the least recent of the remaining types."""
+        low, high, findings = 0, self.T, [Finding("holds", math.inf)]
+        while low + 1 < high:
+            end = min(low, high, key=self.instance.rank)
+            middle = min(range(low + 1, high), key=self.instance.rank)
+            findings.append(self.in_order([end, middle]))
+            low, high = (low + 1, high) if end == low else (low, high - 1)
+        return all_of(findings)
+
+    def _curves(self) -> Iterator[tuple[list[Key], list[int], list[Any]]]:
+        """For each round after the first: the prefix, the remaining recencies, and balls for I_l at them."""
+        network, levels = self.instance.network, list(self.instance.program)
+        prefix: list[Key] = []
+        with working_precision(256):
+            state = start(network, Balls())
+        for level in levels:
+            prefix = prefix + [network.keys[i] for i in level]
+            remaining = [h for h in range(self.T + 1) if h not in prefix]
+            with working_precision(256):
+                state.append(level)
+                values = state.indices([network.position[h] for h in remaining])
+            yield prefix, remaining, values
+
+    def _sign(self, prefix: list[Key], larger: Sequence[int], smaller: Sequence[int], balls: Any) -> tuple[int, float]:
+        """The sign of one sum of I_l's values minus another, from `balls` if they can tell."""
+        with working_precision(256):
+            left, right = (sum(balls[h] for h in side) for side in (larger, smaller))
+            if left > right or left < right:
+                return (1 if left > right else -1), relative_gap(left, right)
+        return self.instance.sign(
+            lambda system: (self._sum(system, prefix, larger), self._sum(system, prefix, smaller))
+        )
+
+    def _sum(self, system: System, prefix: list[Key], recencies: Sequence[int]) -> Any:
+        first, *rest = (self.instance.period(system, Reference("index", h, tuple(prefix))) for h in recencies)
+        return sum(rest, first)
+
+    def index_curve_convex(self) -> Finding:
+        """In every round, I_l(h - 1) + I_l(h + 1) >= 2 I_l(h) over the remaining recencies."""
+        best = UNMET
+        for prefix, remaining, values in self._curves():
+            balls = dict(zip(remaining, values, strict=True))
+            for h in (h for h in remaining if h - 1 in balls and h + 1 in balls):
+                found, gap = self._sign(prefix, [h - 1, h + 1], [h, h], balls)
+                if found < 0:
+                    return Finding("fails", gap, self._concavity(prefix, h))
+                # Against the slope, so that a curve does not look tight merely for being flat.
+                slope = abs(self._sign(prefix, [h + 1], [h - 1], balls)[1])
+                best = all_of([best, Finding("holds", gap / (gap + slope) if gap else 0.0)])
+        return best
+
+    def _concavity(self, prefix: list[Key], h: int) -> dict[str, str]:
+        def run(system: System) -> list[Any]:
+            return [self._sum(system, prefix, [h - 1, h + 1]) - self._sum(system, prefix, [h, h])]
+
+        (difference,), _ = compute(self.instance.network, run, [self.instance.levels(h, prefix)], "auto", 6)
+        return {"prefix": ",".join(map(str, prefix)), "h": str(h), "I(h-1) - 2 I(h) + I(h+1)": difference.decimal}
+
+    def index_curve_quasi_convex(self) -> Finding:
+        """In every round, I_l never falls once it has risen."""
+        for prefix, remaining, values in self._curves():
+            balls, risen = dict(zip(remaining, values, strict=True)), False
+            for h, following in pairwise(remaining):
+                found, gap = self._sign(prefix, [following], [h], balls)
+                if risen and found < 0:
+                    return Finding("fails", gap, {"prefix": ",".join(map(str, prefix)), "h": str(h)})
+                risen = risen or found > 0
+        return Finding("holds") if self.T >= 3 else UNMET

@@ -1,0 +1,97 @@
+"""Answering the paper's claims, ours, and the audit of its formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from exact.display import Tabular
+from exact.errors import InputError, shorten, suggest
+from proofs_check.claims import Claim, decide_claim
+from proofs_check.paper.extensions import EXTENSIONS
+from proofs_check.paper.theorems import THEOREMS
+from proofs_check.verdicts import Verdict
+
+CLAIMS: dict[str, Claim] = {claim.id: claim for claim in (*THEOREMS, *EXTENSIONS)}
+GROUPS = {
+    "theorems": "Theorems and lemmas of the paper",
+    "extensions": "Repairs, remarks and new results",
+    "formulas": "Displayed formulas of the paper",
+}
+
+
+@cache
+def _displays() -> dict[str, Any]:
+    # Transcribing derives formulas in sympy, which a question about one theorem should not wait for.
+    from proofs_check.paper.appendix_displays import APPENDIX_DISPLAYS
+    from proofs_check.paper.univariate_displays import UNIVARIATE_DISPLAYS
+
+    return {display.id: display for display in (*UNIVARIATE_DISPLAYS, *APPENDIX_DISPLAYS)}
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Tabular):
+    """Verdicts in order. Index it by a claim's id, or loop over it."""
+
+    verdicts: tuple[Verdict, ...]
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self.verdicts)
+
+    def __getitem__(self, name: str) -> Verdict:
+        known = {part.id: part for verdict in self.verdicts for part in verdict.walk()}
+        if name not in known:
+            raise InputError(f"no verdict on '{shorten(name)}'; {suggest(str(name), known)}")
+        return known[name]
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        return "Verdicts", ["claim", "verdict", "statement"], [[v.id, v.verdict, v.statement] for v in self.verdicts]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{verdict.id}: {verdict.verdict}" for verdict in self.verdicts)
+
+
+def select(names: Sequence[str]) -> list[str]:
+    """The ids that some ids and group names stand for; all of them if there are none."""
+    chosen: list[str] = []
+    for name in names or GROUPS:
+        if name in ("theorems", "extensions"):
+            chosen += [claim.id for claim in CLAIMS.values() if claim.in_paper == (name == "theorems")]
+        elif name == "formulas":
+            chosen += _displays()
+        elif name in CLAIMS or name in _displays():
+            chosen.append(name)
+        else:
+            raise InputError(f"unknown claim '{shorten(name)}'; {suggest(str(name), [*GROUPS, *CLAIMS, *_displays()])}")
+    return list(dict.fromkeys(chosen))
+
+
+def verify(
+    claims: Iterable[str] | str = (), *, thorough: bool = False, progress: Callable[[int, int], None] | None = None
+) -> Verification:
+    """Decide the named claims, or the groups "theorems", "extensions" and "formulas", or by default all.
+
+    `thorough` also attempts the costly proofs. `progress` is called with the number done and the total.
+
+    >>> verify("lem:10_20")["lem:10_20"].verdict
+    'proved'
+    """
+    names = select([claims] if isinstance(claims, str) else list(claims))
+
+    @cache
+    def answer(name: str) -> Verdict:
+        if name in CLAIMS:
+            group = "theorems" if CLAIMS[name].in_paper else "extensions"
+            return replace(decide_claim(CLAIMS[name], thorough), group=group)
+        from proofs_check.audit import audit
+
+        return replace(audit(_displays()[name], answer), group="formulas")
+
+    verdicts = []
+    for name in names:
+        verdicts.append(answer(name))
+        if progress:
+            progress(len(verdicts), len(names))
+    return Verification(tuple(verdicts))

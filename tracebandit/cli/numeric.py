@@ -1,0 +1,153 @@
+"""The commands that need numbers for every parameter: order, value and export; and schema."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+import tracebandit as tb
+from exact.errors import InputError, shorten
+from exact.writing import write_file
+from tracebandit.cli.formulas import show_formulas
+from tracebandit.cli.options import Arithmetic, Digits, Frontier, Json, Latex, ModelName, Out, Settings, with_settings
+from tracebandit.cli.output import print_json, print_table, progress_bar
+
+
+def _print_in_full(numbers: dict[str, Any]) -> None:
+    """The fractions that were too long for the table."""
+    for name, number in numbers.items():
+        if number.exact not in str(number):
+            print(f"{name} = {number.exact}")
+
+
+@with_settings
+def order(
+    settings: Settings,
+    name: ModelName,
+    types: Annotated[
+        list[str] | None, Option("--type", metavar="TYPE", help="Only this type and its descendants.")
+    ] = None,
+    rounds: Annotated[bool, Option("--rounds", help="Also show every round of the dynamic program.")] = False,
+    gittins: Annotated[bool, Option("--gittins", help="Also show Gittins indices, (1 - discount) * index.")] = False,
+    arithmetic: Arithmetic = "auto",
+    digits: Digits = 15,
+    as_json: Json = False,
+) -> None:
+    """The certified optimal order of a model's types, with their indices. Tied types share a rank.
+
+    \b
+    Example:
+      tracebandit order univariate -T 6 --p 0.9 --alpha 'ln(3/2)' --beta 'ln(2)' --contacts 'bernoulli(1/2)'
+    """
+    from exact.models import label
+
+    model, options = settings.model(name), {"arithmetic": arithmetic, "digits": digits}
+    table = tb.rounds(model, **options) if rounds else None
+    with progress_bar("ordering") as progress:
+        result = tb.order(model, types=types, progress=progress, **options)
+    scaled = dict(zip(model.types, tb.gittins_indices(model, **options), strict=True)) if gittins else {}
+    if as_json:
+        entries = [
+            {"type": label(e.type), "rank": e.rank, "index": e.index.to_json()}
+            | ({"gittins": scaled[e.type].to_json()} if gittins else {})
+            | ({"merged": list(alike)} if (alike := getattr(model, "merged", {}).get(e.type)) else {})
+            for e in result.entries
+        ]
+        steps = [
+            {"round": c.round, "type": label(c.type), "chosen": c.chosen}
+            | {field: getattr(c, field).to_json() for field in ("benefit", "premultiplier", "index")}
+            for c in (table.candidates if table else ())
+        ]
+        return print_json({"order": entries, "arithmetic": result.arithmetic} | ({"rounds": steps} if table else {}))
+    title, headings, rows = result.table()
+    for row, entry in zip(rows, result.entries, strict=True):
+        row += [str(scaled[entry.type])] if gittins else []
+    print_table(title, headings + ["Gittins index"] * gittins, rows)
+    if arithmetic == "exact":
+        _print_in_full({f"index({label(e.type)})": e.index for e in result.entries})
+    if table:
+        print_table(*table.table())
+
+
+@with_settings
+def value(
+    settings: Settings,
+    name: ModelName,
+    frontier: Frontier,
+    policy: Annotated[str | None, Option(metavar="NAME", help="optimal, recency, reverse-recency or greedy.")] = None,
+    priority: Annotated[list[str] | None, Option(metavar="TYPE", help="The next type of a priority list.")] = None,
+    method: Annotated[str, Option(metavar="NAME", help="index, or bellman for brute force.")] = "index",
+    horizon: Annotated[int | None, Option(help="With bellman: stop after this many steps.")] = None,
+    arithmetic: Arithmetic = "auto",
+    digits: Digits = 15,
+    latex: Latex = False,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """The expected benefit of a frontier under a policy, and its loss against the optimum.
+
+    With parameters left out, a priority list or a recency policy gives a formula.
+
+    \b
+    Example:
+      tracebandit value example --p 1 --set p_y=3/5 --set q=1 --frontier x --frontier y --policy greedy
+    """
+    model = settings.model(name)
+    if model.parameters and method == "index" and (priority or policy in ("recency", "reverse-recency")):
+        from symbolic.formulas import policy_epoch
+
+        found = policy_epoch(model, frontier, policy, priority)
+        return show_formulas(found.title, {"formula": found.formulas["benefit"]}, latex, out, as_json, {"value": None})
+    if latex or out:
+        raise InputError("--latex and --out are for formulas: leave a parameter out, and give a priority list")
+    options = {"method": method, "horizon": horizon, "arithmetic": arithmetic, "digits": digits}
+    with progress_bar("ordering") as progress:
+        result = tb.value(model, frontier, policy=policy, priority=priority, progress=progress, **options)
+    numbers = {field: getattr(result, field) for field in ("value", "optimum", "loss", "upper_bound")}
+    numbers = {field: number for field, number in numbers.items() if number is not None}
+    if as_json:
+        return print_json(
+            {field: n.to_json() for field, n in numbers.items()} | {"policy": result.policy, "method": method}
+        )
+    print_table(*result.table())
+    if arithmetic == "exact":
+        _print_in_full({"value": result.value} if result.policy == "optimal" else numbers)
+
+
+@with_settings
+def export(
+    settings: Settings,
+    name: ModelName,
+    frontier: Frontier,
+    to: Annotated[str, Option(metavar="FORMAT", help="prism.")] = "prism",
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """A finite instance as a PRISM program, with the property that gives its optimal value.
+
+    \b
+    Example:
+      tracebandit export basic -T 2 --p 0.9 --beta 'ln(10/9)' --c 1/2 --frontier 2 --frontier 1 --to prism
+    """
+    from tracebandit.prism import PROPERTY
+
+    if to != "prism":
+        raise InputError(f"unknown format '{shorten(to)}'; known: prism")
+    program = tb.to_prism(settings.model(name), frontier)
+    if out:
+        write_file(out, program)
+    if as_json:
+        print_json({"program": program, "property": PROPERTY})
+    else:
+        print(f"Wrote {out}. Property: {PROPERTY}" if out else program.rstrip())
+
+
+def schema(as_json: Json = False) -> None:
+    """The JSON Schema of model files.
+
+    \b
+    Example:
+      tracebandit schema
+    """
+    from tracebandit.files.schema import json_schema
+
+    print_json(json_schema())

@@ -1,0 +1,65 @@
+"""Tables, JSON and progress bars. Users' text is printed as text, never as markup."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+REFUTED, BAD_INPUT, UNDECIDED = 1, 2, 3
+_STYLES = {"proved": "green", "refuted": "bold red", "checked": "cyan", "undecided": "yellow"}
+_PATIENCE = 0.5  # seconds before a progress bar appears
+_LOG_EVERY = 10.0
+
+
+def print_json(data: dict[str, Any]) -> None:
+    """One object on standard output."""
+    print(json.dumps(data, indent=1))
+
+
+def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
+    """A table. Into a pipe, or when it is long, each row stays on one line."""
+    print(title)
+    if not sys.stdout.isatty() or len(rows) > 300:
+        widths = [min(60, max(map(len, column))) for column in zip(headings, *rows, strict=True)]
+        for row in (headings, *rows):
+            print("  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        return
+    table = Table(box=box.SIMPLE_HEAD)
+    for heading in headings:
+        table.add_column(Text(heading), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell, style=_STYLES.get(cell, "")) for cell in row))
+    Console().print(table)
+
+
+@contextmanager
+def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A callback that shows a bar on standard error once the work proves long; in a log, a line now and then."""
+    columns = TextColumn(what), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task, live = bar.add_task(what), bar.console.is_terminal
+    due = time.monotonic() + (_PATIENCE if live else _LOG_EVERY)
+
+    def update(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + (0.1 if live else _LOG_EVERY)
+            if live:
+                bar.update(task, completed=done, total=total)
+                bar.start()
+            else:
+                print(f"{what}: {done:,}/{total:,}", file=sys.stderr, flush=True)
+
+    try:
+        yield update
+    finally:
+        if live:
+            bar.stop()

@@ -1,0 +1,75 @@
+"""The plot command."""
+
+from io import BytesIO
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import tracebandit as tb
+from exact.errors import InputError, shorten, suggest
+from exact.writing import check_writable, write_file
+from tracebandit.cli.options import Json, Prefix, Settings, assignments, with_settings
+from tracebandit.cli.output import print_json
+
+KINDS = ("phases", "curve", "rounds", "tree", "sweep", "losses")
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def _draw(kind: str, model: Any, axes: dict[str, str], types: list[str], prefix: Any, frontier: Any, ax: Any) -> None:
+    if kind == "phases":
+        tb.plot_phases(model, axes, types=types or None, ax=ax)
+    elif kind == "losses":
+        tb.plot_losses(model, frontier or (), axes, ax=ax)
+    elif kind == "curve":
+        tb.plot_index_curve(model, prefix, ax=ax)
+    elif kind == "rounds":
+        tb.plot_rounds(model, ax=ax)
+    elif len(types) == 1:
+        tb.plot_tree(model, types[0], ax=ax)
+    else:
+        raise InputError("a tree needs exactly one --type")
+
+
+@with_settings
+def plot(
+    settings: Settings,
+    kind: Annotated[str, Argument(metavar="KIND", help=", ".join(KINDS) + ".")],
+    name: Annotated[str, Argument(metavar="MODEL", help="A model as for other commands, or for sweep its CSV file.")],
+    out: Annotated[Path, Option(metavar="FILE", help="A .png, .svg or .pdf file.")],
+    grid: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUES", help="Two axes for phases, one for losses.")
+    ] = None,
+    types: Annotated[
+        list[str] | None, Option("--type", metavar="TYPE", help="A tree's root, or the types of phases.")
+    ] = None,
+    prefix: Prefix = None,
+    frontier: Annotated[list[str] | None, Option(metavar="TYPE", help="The frontier, for losses.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Save a picture: a phase diagram, I_l, indices by round, a tree of exposures, a sweep, or policies' losses.
+
+    \b
+    Example:
+      tracebandit plot tree bivariate --type 3,1 --out tree.svg
+    """
+    if kind not in KINDS:
+        raise InputError(f"unknown picture '{shorten(kind)}'; {suggest(kind, KINDS)}")
+    if out.suffix.lower() not in FORMATS:
+        raise InputError(f"cannot save {out}: the name must end in {', '.join(FORMATS)}")
+    check_writable(out)
+    from tracebandit.plots.style import detached_axes
+
+    ax, picture = detached_axes(), BytesIO()
+    if kind == "sweep":
+        tb.plot_sweep(name, ax=ax)
+    else:
+        _draw(
+            kind, settings.model(name), assignments(grid, "--grid", "beta=0.1:2:40"), types or [], prefix, frontier, ax
+        )
+    ax.figure.savefig(picture, format=out.suffix[1:].lower(), dpi=200, bbox_inches="tight")
+    write_file(out, picture.getvalue())
+    if as_json:
+        print_json({"path": str(out)})
+    else:
+        print(f"Wrote {out}.")

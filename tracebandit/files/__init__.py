@@ -1,0 +1,1 @@
+"""Users' files: model files and contact matrices, as people save them."""

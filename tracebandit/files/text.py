@@ -1,0 +1,60 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+import warnings
+from os import PathLike
+from unicodedata import normalize
+
+from exact.errors import InputError, LimitError, shorten
+
+MAX_BYTES = 5_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    return None if max(even, odd) * 4 <= len(data[:400]) else "utf-16-be" if even > odd else "utf-16-le"
+
+
+def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
+    """A file's text with Unix line ends. Bytes that are not Unicode are read as `encoding`, or else as Windows-1252."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MAX_BYTES:
+        raise LimitError(f"it is larger than the limit of {MAX_BYTES:,} bytes")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("it is a workbook or an archive, not text; save the sheet as CSV")
+    try:
+        try:
+            text = data.decode(_marked_encoding(data) or "utf-8")
+        except UnicodeDecodeError:
+            if _marked_encoding(data):
+                raise
+            text = data.decode(encoding or "cp1252")
+            if encoding is None:
+                warnings.warn(
+                    f"{path} is not UTF-8 and was read as Windows-1252; give --encoding if names look wrong",
+                    stacklevel=2,
+                )
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"byte {error.start} is not valid {error.encoding}; save it as UTF-8, or give --encoding"
+        ) from None
+    except LookupError:
+        raise InputError(f"unknown encoding '{shorten(encoding)}'") from None
+    if "\0" in text:
+        raise InputError("it holds NUL bytes, so it is not a text file")
+    return normalize("NFC", re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")))

@@ -1,0 +1,172 @@
+"""Pictures of indices and values: I_l, the rounds of the program, and what simple policies lose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import cycle, pairwise
+from typing import Any
+
+from matplotlib.ticker import MaxNLocator
+
+from exact.errors import InputError
+from exact.limits import whole
+from exact.models import Model, label, labels, require_model
+from exact.ordering import numeric_network, order, rounds
+from exact.paper_models import PaperModel
+from exact.precision import working_precision
+from exact.reals import Real
+from exact.recurrence import Recurrence
+from exact.systems import Balls
+from exact.values import value
+from proofs_check.trial import Trial
+from symbolic.formulas import curve
+from tracebandit.plots.style import (
+    BLUE,
+    GREY,
+    LINES,
+    MARKERS,
+    ORANGE,
+    RED,
+    axis_label,
+    finish,
+    plain,
+    position,
+    prepared,
+    side_legend,
+)
+from tracebandit.sweeps.grids import Grid, Values
+
+_SAMPLES = 400
+MAX_ROUND_TYPES, MAX_LOSS_POINTS = 40, 2_000
+
+
+def _telling_prefix(model: PaperModel) -> list[Any]:
+    """The first optimal prefix after which I_l is not convex, or else the first round's."""
+    finding = Trial(model, {"T": model.T}).index_curve_convex()
+    return finding.details["prefix"].split(",") if finding.state == "fails" else order(model).types[:1]
+
+
+def plot_index_curve(model: Model, prefix: Iterable[Any] | None = None, *, ax: Any = None) -> Any:
+    """I_l over the real recencies that remain after a prefix, with its slope and the stretch where that falls.
+
+    Without a prefix, it takes the first round of the optimal order in which I_l is not convex.
+    """
+    if not isinstance(model, PaperModel) or model.name == "bivariate":
+        raise InputError("I_l belongs to the basic and univariate models")
+    network, T = numeric_network(model, model.types), whole("T, for this picture,", model.T, 2, 400)
+    keys = model.keys(_telling_prefix(model) if prefix is None else prefix, "prefix", distinct=True)
+    low = min(set(range(T + 2)) - set(keys))
+    high = next(h for h in range(low, T + 2) if h + 1 in keys or h >= T)
+    if high <= low:
+        raise InputError("I_l needs at least two neighbouring recencies outside the prefix")
+    grid = [low + Fraction(k * (high - low), _SAMPLES) for k in range(_SAMPLES + 1)]
+    with working_precision(512):
+        state = Recurrence(network, Balls())
+        for key in keys:
+            state.append([network.position[key]])
+        benefit, premultiplier = state.children_epoch(network.position[low])
+
+        def index(h: Fraction | int) -> Any:
+            chance, reward = model.p * (model.alpha * Real.of(h - T)).exp(), (-model.beta * Real.of(h)).exp()
+            return curve(chance.ball(), reward.ball(), network.discount.ball(), benefit, 1 - premultiplier)
+
+        heights = [index(h) for h in grid]
+        slopes = [(b - a) * _SAMPLES / (high - low) for a, b in pairwise(heights)]
+        concave = [False, *(b < a for a, b in pairwise(slopes)), False]
+        marks = [float(index(h)) for h in range(low, high + 1)]
+    ax, xs = prepared(ax), [float(h) for h in grid]
+    handles = ax.plot(xs, [float(y) for y in heights], color=BLUE, label="$I_l(h)$")
+    handles += ax.plot(
+        range(low, high + 1), marks, "o", color=BLUE, markersize=4 if high - low < 60 else 1, label="whole recencies"
+    )
+    twin = ax.twinx()
+    twin.spines["top"].set_visible(False)
+    handles += twin.plot(
+        [(a + b) / 2 for a, b in pairwise(xs)], [float(s) for s in slopes], "--", color=RED, label="slope $I_l'(h)$"
+    )
+    twin.set_ylabel("slope $I_l'(h)$", color=RED)
+    if any(concave):
+        shade = {"transform": ax.get_xaxis_transform(), "color": ORANGE, "alpha": 0.25, "linewidth": 0}
+        handles.append(ax.fill_between(xs, 0, 1, where=concave, label="not convex: the slope falls", **shade))
+    ax.set(xlabel="recency $h$", ylabel="index $I_l(h)$")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.legend(
+        handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=8, columnspacing=1
+    )
+    finish(ax, "", f"Drawn from {_SAMPLES + 1} samples, each enclosed in a ball.", model)
+    ax.set_title(f"$I_l$ after the prefix {plain(labels(keys)) or '(empty)'}", loc="left", fontsize=11, pad=26)
+    return ax
+
+
+def plot_rounds(model: Model, *, ax: Any = None) -> Any:
+    """Each type's index in every round until the program picks it."""
+    whole("the number of types, for this picture,", len(require_model(model).types), 1, MAX_ROUND_TYPES)
+    table, ax = rounds(model).candidates, prepared(ax)
+    picked: dict[int, list[Any]] = {}
+    for key, colour, marker in zip(model.types, cycle(LINES), cycle(MARKERS[:6]), strict=False):
+        own = [candidate for candidate in table if candidate.type == key]
+        ax.plot(
+            [c.round for c in own],
+            [float(c.index) for c in own],
+            marker=marker,
+            color=colour,
+            markersize=4,
+            label=plain(label(key), 24),
+        )
+        picked.setdefault(own[-1].round, []).append(own[-1])
+    heights = [float(level[0].index) for level in picked.values()]
+    ax.scatter(list(picked), heights, s=130, facecolors="none", edgecolors=GREY, label="picked")
+    if min(heights) > 0 and max(heights) > 30 * min(heights):
+        ax.set_yscale("log")
+    ax.set(xlabel="round", ylabel="index")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    side_legend(ax, title="type", ncols=1 + len(model.types) // 15)
+    return finish(ax, "Indices, round by round", "Each round picks the largest index. Every value is certified.", model)
+
+
+def plot_losses(
+    model: Model, frontier: Iterable[Any], grid: Mapping[str, Values] | None = None, *, ax: Any = None
+) -> Any:
+    """The share of the optimal value that each simple policy loses: as bars, or along one parameter's `grid`."""
+    people = require_model(model).keys(frontier, "frontier")
+    if not people:
+        raise InputError("the losses need a frontier (give --frontier)")
+    dated = all(model.person(key).recency is not None for key in model.types)
+    policies = ["greedy", "recency", "reverse-recency"] if dated else ["greedy"]
+
+    def loss(instance: Model, policy: str) -> float:
+        found = value(instance, people, policy=policy, digits=6)
+        return 100 * float(found.loss) / (float(found.optimum) or 1)
+
+    share = "loss, % of the optimal value"
+    if grid:
+        axis, *others = Grid.read(grid, MAX_LOSS_POINTS).axes
+        if others:
+            raise InputError("the losses are drawn along one parameter")
+        model = model.free(axis.name)
+        curves = {policy: [loss(model.at(**{axis.name: v}), policy) for v in axis.values] for policy in policies}
+        ax = prepared(ax)
+        for (policy, losses), colour, marker, line in zip(
+            curves.items(), LINES, MARKERS, ("-", "--", ":"), strict=False
+        ):
+            ax.plot(
+                [position(v) for v in axis.values],
+                losses,
+                line,
+                marker=marker,
+                color=colour,
+                markersize=3.5,
+                label=policy,
+            )
+        ax.set(xlabel=axis_label(axis.name), ylabel=share)
+        side_legend(ax, title="policy")
+        caption = f"Drawn from {axis.count} samples, each certified."
+    else:
+        bars = [loss(model, policy) for policy in policies]
+        ax, caption = prepared(ax), "Every value is certified."
+        ax.bar_label(ax.barh(policies, bars, color=BLUE, height=0.6), fmt="%.3g%%", padding=3)
+        ax.set_xlabel(share)
+        ax.margins(x=0.1)
+        ax.invert_yaxis()
+    return finish(ax, "What simple policies lose", f"{caption} Frontier: {plain(labels(people))}.", model)

@@ -1,0 +1,118 @@
+"""One self-contained HTML page of verdicts. Formulas are MathML, so it needs no script and fetches nothing."""
+
+from __future__ import annotations
+
+import shlex
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Iterable
+from html import escape, unescape
+from importlib.resources import files
+from os import PathLike
+from xml.etree.ElementTree import tostring
+
+from latex2mathml.converter import convert_to_element
+
+from exact.writing import write_file
+from proofs_check.verdicts import Verdict
+from proofs_check.verification import GROUPS
+from tracebandit import __version__
+
+_MEANINGS = {
+    "proved": "true everywhere in the stated scope, by a certificate that an independent checker accepts",
+    "checked": "true at every point tried, each decided exactly; not a proof",
+    "refuted": "false, by an exact witness",
+    "undecided": "neither proved nor refuted",
+}
+
+
+def _mathml(latex: str) -> str:
+    element = convert_to_element(latex, display="block")
+    for node in element.iter():  # it holds entities as text; serialising escapes them properly, and all else too
+        node.text = node.text and unescape(node.text)
+    return f'<div class="formula">{tostring(element, encoding="unicode", short_empty_elements=False)}</div>'
+
+
+def _badge(verdict: str) -> str:
+    return f'<span class="badge {verdict}">{verdict}</span>'
+
+
+def _download(verdict: Verdict) -> str:
+    if verdict.certificate is None:
+        return ""
+    data = b64encode(verdict.certificate_text().encode()).decode()
+    return f' <a download="{escape(verdict.file_name)}" href="data:application/json;base64,{data}">Save the certificate</a>'
+
+
+def _command(verdict: Verdict) -> str:
+    if not verdict.group:
+        return f"tracebandit check {verdict.file_name}" if verdict.certificate else ""
+    return f"tracebandit verify {shlex.quote(verdict.id)}" + " --thorough" * verdict.costly
+
+
+def _witness(verdict: Verdict) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in (verdict.witness or {}).items())
+
+
+def _section(number: int, verdict: Verdict) -> str:
+    facts = [("Scope", escape(verdict.scope)), ("Evidence", f"{escape(verdict.evidence)}.{_download(verdict)}")]
+    facts += [("Witness", f"<code>{escape(_witness(verdict))}</code>")] if verdict.witness else []
+    facts += [("Note", escape(note)) for note in verdict.notes]
+    facts += [("Reproduce", f"<code>{escape(command)}</code>")] if (command := _command(verdict)) else []
+    parts = "".join(
+        f"<li>{_badge(part.verdict)} {escape(part.statement)}.{_download(part)}</li>" for part in verdict.parts
+    )
+    return (
+        f'<section id="claim-{number}"><h3>{_badge(verdict.verdict)} {escape(verdict.id)}</h3>'
+        f"<p>{escape(verdict.statement)}.</p>{_mathml(verdict.latex) if verdict.latex else ''}"
+        f"<dl>{''.join(f'<dt>{name}</dt><dd>{text}</dd>' for name, text in facts)}</dl>"
+        + f"<details{' open' * (verdict.group != 'formulas')}><summary>Parts</summary><ul>{parts}</ul></details>"
+        * bool(parts)
+        + "</section>"
+    )
+
+
+def _findings(verdicts: list[Verdict]) -> str:
+    def items(title: str, chosen: Iterable[int]) -> str:
+        lines = []
+        for n in chosen:
+            verdict = verdicts[n]
+            detail = verdict.notes[0] if verdict.notes and verdict.group != "extensions" else ""
+            headline = "" if verdict.group == "formulas" and detail else f"{escape(verdict.statement)}. "
+            link = f'<a href="#claim-{n}">{escape(verdict.id)}</a>'
+            lines.append(f"<li>{_badge(verdict.verdict)} {link}: {headline}{escape(detail)}</li>")
+        return f"<h3>{title}</h3><ul>{''.join(lines)}</ul>" if lines else ""
+
+    def where(groups: tuple[str, ...], *outcomes: str) -> list[int]:
+        return [n for n, verdict in enumerate(verdicts) if verdict.group in groups and verdict.verdict in outcomes]
+
+    found = items("What is wrong in the paper", where(("theorems", "formulas"), "refuted"))
+    found += items("What is repaired or new", where(("extensions",), "proved", "checked", "refuted"))
+    found += items("Your claims", where(("",), "proved", "refuted")) + items(
+        "Left open", where((*GROUPS, ""), "undecided")
+    )
+    return found or "<p>None of these claims is refuted or left open.</p>"
+
+
+def write_report(verdicts: Iterable[Verdict], path: str | PathLike[str]) -> None:
+    """Write the verdicts of `verify` or `prove` as one page: the findings first, then each claim."""
+    listed = [verdicts] if isinstance(verdicts, Verdict) else list(verdicts)
+    counts = Counter(verdict.verdict for verdict in listed)
+    key = "".join(
+        f"<tr><td>{counts[name]}</td><td>{_badge(name)}</td><td>{text}</td></tr>" for name, text in _MEANINGS.items()
+    )
+    body = ""
+    for group, title in {**GROUPS, "": "Your claims"}.items():
+        sections = [_section(n, verdict) for n, verdict in enumerate(listed) if verdict.group == group]
+        body += f"<h2>{title}</h2>{''.join(sections)}" if sections else ""
+    write_file(
+        path,
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        f"<title>tracebandit report</title><style>{files('tracebandit').joinpath('report.css').read_text()}</style>"
+        "</head><body><h1>Verification report</h1><p>On Meister and Kleinberg, <cite>Optimizing the order of actions in "
+        f"contact tracing</cite> (the 2021 preprint). Computed by tracebandit {__version__}. To check a saved "
+        "certificate, run <code>tracebandit check FILE</code>.</p>"
+        f'<h2 id="findings">Findings</h2>{_findings(listed)}<h3>All verdicts</h3><table>{key}</table>{body}</body></html>\n',
+    )

@@ -1,0 +1,1 @@
+"""Sweeps: a claim decided exactly at every point of a grid, into a CSV file that can be resumed."""

@@ -1,0 +1,99 @@
+"""Grids of exact values, which are computed when asked for and so take no memory."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+from exact.errors import InputError, LimitError, shorten
+from exact.limits import whole
+from exact.parameters import number
+from exact.reals import Real
+from exact.syntax import parse
+
+MAX_POINTS = 100_000_000
+Values = str | Iterable[Any]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`count` evenly spaced values between two `anchors`, or with `listed`, the anchors themselves."""
+
+    name: str
+    anchors: tuple[Real, ...]
+    count: int
+    listed: bool
+
+    def __getitem__(self, position: int) -> Real:
+        if self.listed or position == 0:
+            return self.anchors[position]
+        start, stop = self.anchors
+        return start + (stop - start) * position / (self.count - 1)
+
+    @property
+    def values(self) -> list[Real]:
+        """Every value."""
+        return [self[position] for position in range(self.count)]
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self.anchors)) if self.listed else f"{self.anchors[0]}:{self.anchors[1]}:{self.count}"
+
+
+def read_axis(name: str, given: Values) -> Axis:
+    """An axis from "start:stop:count", "1,2,5", one number, or a Python list."""
+    what, count = f"the grid of {shorten(name)}", None
+    if isinstance(given, str) and ":" in given:
+        if not (match := re.fullmatch(r"([^:]+):([^:]+):\s*([0-9]{1,12})\s*", given)):
+            raise InputError(f"cannot read {what}, '{shorten(given)}': write start:stop:count, or a list such as 1,2,5")
+        items, count = [match[1], match[2]], whole(f"the count in {what}", int(match[3]), 1, MAX_POINTS)
+    elif isinstance(given, str):
+        listed = parse(f"({given.strip().removeprefix('[').removesuffix(']')})")
+        items = [str(item) for item in (listed.args if listed.op == "tuple" else [listed])]
+    else:
+        items = list(given) if isinstance(given, Iterable) else [given]
+    anchors = tuple(number(item, what) for item in items)
+    if not anchors or any(anchor.symbols for anchor in anchors):
+        raise InputError(f"{what} must be one or more numbers, not '{shorten(given)}'")
+    axis = Axis(name, anchors, count or len(anchors), count is None)
+    for value in anchors if axis.listed else (axis[0], axis[min(1, axis.count - 1)], axis[axis.count - 1]):
+        if name in ("T", "Delta", "seed") and (value.rational is None or value.rational.q != 1 or value.rational < 0):
+            raise InputError(f"{what} must hold whole numbers from 0 up, not {shorten(value)}")
+    return axis
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The product of some axes. The last one changes fastest."""
+
+    axes: tuple[Axis, ...]
+
+    @staticmethod
+    def read(given: Mapping[str, Values], most: int = MAX_POINTS) -> Grid:
+        """A grid from each name's values."""
+        if not isinstance(given, Mapping) or not given:
+            raise InputError("a grid gives values for each name, such as beta=0.1:2:20")
+        grid = Grid(tuple(read_axis(name, values) for name, values in given.items()))
+        if grid.size > most:
+            raise LimitError(f"the grid has {grid.size:,} points, past the limit of {most:,}")
+        return grid
+
+    @property
+    def names(self) -> list[str]:
+        """The parameters, in order."""
+        return [axis.name for axis in self.axes]
+
+    @property
+    def size(self) -> int:
+        """The number of points."""
+        return prod(axis.count for axis in self.axes)
+
+    def positions(self, point: int) -> list[int]:
+        """Where a point lies on each axis."""
+        found = []
+        for axis in reversed(self.axes):
+            point, position = divmod(point, axis.count)
+            found.append(position)
+        return found[::-1]

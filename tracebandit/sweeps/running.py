@@ -1,0 +1,90 @@
+"""Running a sweep: tasks go out in a short window and their rows are written in order."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from exact.contacts import Contacts
+from exact.display import Tabular
+from exact.models import Model
+from tracebandit.sweeps.grids import Values
+from tracebandit.sweeps.jobs import OUTCOMES, compute_rows, make_job
+from tracebandit.sweeps.results import open_results
+from tracebandit.sweeps.workers import workers
+
+_TASK_SECONDS = 0.25
+_LARGEST_TASK = 2_000
+_ONE_AT_A_TIME = threading.Lock()  # flint's precision belongs to the process, and a Dask worker may have threads
+
+
+@dataclass(frozen=True)
+class Sweep(Tabular):
+    """How many of a sweep's points had each outcome. A grid is evidence, never a proof."""
+
+    claim: str
+    path: Path
+    holds: int
+    failures: int
+    unmet: int
+    undecided: int
+
+    @property
+    def points(self) -> int:
+        """The number of rows."""
+        return self.holds + self.failures + self.unmet + self.undecided
+
+    def table(self) -> tuple[str, list[str], list[list[str]]]:
+        counts = zip(OUTCOMES, (self.holds, self.failures, self.unmet, self.undecided), strict=True)
+        title = f"{self.claim} at {self.points:,} points, in {self.path.name}"
+        return title, ["outcome", "points"], [[outcome, f"{n:,}"] for outcome, n in counts]
+
+
+def _timed_rows(packed: bytes, start: int, stop: int) -> tuple[str, float]:
+    with _ONE_AT_A_TIME:
+        began = time.monotonic()
+        return compute_rows(packed, start, stop), (time.monotonic() - began) / (stop - start)
+
+
+def sweep(
+    claim: str,
+    grid: Mapping[str, Values],
+    out: str | PathLike[str],
+    *,
+    model: Model | None = None,
+    assume: Iterable[str] | str = (),
+    contacts: Contacts | str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Sweep:
+    """Decide a claim at every point of a grid, one CSV row a point. The same call resumes an unfinished file.
+
+    `claim` is a built-in claim's id (with other `contacts` than Bernoulli if wanted), or text about a
+    `model`. `grid` maps each name to "start:stop:count" or a list. The work runs in `jobs` processes,
+    or on the Dask cluster of a `scheduler`.
+    """
+    job, crew = make_job(claim, grid, assume, model, contacts), workers(jobs, scheduler)
+    packed, total = pickle.dumps(job), job.grid.size
+    with open_results(out, job) as results:
+        if results.done < total:
+            with crew as running:
+                window: deque[Any] = deque()
+                sent, size = results.done, 1
+                while window or sent < total:
+                    while sent < total and len(window) <= 4 * running.processes:
+                        window.append(running.submit(_timed_rows, packed, sent, min(total, sent + size)))
+                        sent = min(total, sent + size)
+                    rows, each = window.popleft().result()
+                    results.append(rows)
+                    size = max(1, min(2 * size, _LARGEST_TASK, int(_TASK_SECONDS / max(each, 1e-9))))
+                    if progress:
+                        progress(results.done, total)
+    return Sweep(job.claim, Path(out), *(results.counts[outcome] for outcome in OUTCOMES))

@@ -39,8 +39,7 @@ class Number:
         exact = None if isinstance(value, arb) else Real.of(value)
         for bits in rising(bits_for(digits) + 8):
             with working_precision(bits):
-                ball = value if exact is None else exact.ball()
-                assert isinstance(ball, arb)
+                ball: arb = value if exact is None else exact.ball()
                 if exact is None or ball.rel_accuracy_bits() >= bits_for(digits):
                     break
         with working_precision(bits):

@@ -63,7 +63,7 @@ class PaperModel(Model):
         return [("p", self.p, UNIT_INTERVAL), *self.contacts.bounds(), *rates]
 
     @cached_property
-    def parameters(self) -> dict[str, Range]:  # type: ignore[override]
+    def parameters(self) -> dict[str, Range]:
         ranges: dict[str, Range] = {}
         for _, value, allowed in self._bounds:
             for symbol in sorted(value.symbols):

@@ -265,7 +265,7 @@ def _factors(number: fmpz) -> list[tuple[fmpz, int]]:
 def _monomial_text(monomial: Monomial) -> str:
     exponent = sum((atom.arg * power for atom, power in monomial if atom.kind == "exp"), ZERO)
     factors = sorted(
-        atom.text + ("" if power == 1 else f"**{power}" if power > 0 and power % 1 == 0 else f"**({to_fmpq(power)})")
+        atom.text + ("" if power == 1 else f"**({to_fmpq(power)})" if power < 0 or power % 1 else f"**{power}")
         for atom, power in monomial
         if atom.kind != "exp"
     )

@@ -53,13 +53,12 @@ class Recurrence:
         self._weights = [[convert(q) * self._x**delay for q, delay, _ in group.mixture] for group in groups]
         # Poisson factors are kept as means, so that a whole group costs one exponential.
         factors = {
-            c: (True, convert(c.args[0])) if c.family == "poisson" else (False, c.generating_function(system))
-            for c in network.contacts
+            c: convert(c.args[0]) if c.family == "poisson" else c.generating_function(system) for c in network.contacts
         }
         self._parents: list[list[tuple[int, bool, Any]]] = [[] for _ in network.keys]
         for n, group in enumerate(groups):
             for child, contacts in group.counts:
-                self._parents[child].append((n, *factors[contacts]))
+                self._parents[child].append((n, contacts.family == "poisson", factors[contacts]))
         self._rest = [group.rest for group in groups]
         self._cycle = {n: cycle for cycle in network.cycles for n in cycle}
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from exact.errors import TracebanditError
 from exact.models import Model
 from exact.polynomials import Ratio
-from exact.syntax import Node, parse
+from exact.syntax import parse
 from proofs_check.claims import Part
 from proofs_check.prover.cases import cases
 from proofs_check.prover.translation import NotPolynomialError, Translation
@@ -88,9 +88,9 @@ def _derived(display: Display, printed: str) -> tuple[str, ...]:
     """The correct formula, and by how much the printed one differs."""
     claim = display.part("", display.relate(display.subject, "==", printed)).statement
     try:
-        translation = Translation(claim, cases(claim))
-        comparison: Node = next(node for node in claim.claim.walk() if node.op == "compare")
-        right, wrong = (Ratio(translation.field, *translation.quotient(side)) for side in comparison.args)
+        ways = cases(claim)
+        translation, equation = Translation(claim, ways), ways[0].comparisons[-1]
+        right, wrong = (Ratio(translation.field, *translation.quotient(s)) for s in (equation.left, equation.right))
     except (NotPolynomialError, TracebanditError):
         return ()
     return f"Correct: {Formula(right).shown()}", f"Printed minus correct: {Formula(wrong - right).shown()}"
@@ -123,8 +123,8 @@ def _latex(display: Display) -> str:
 def audit(display: Display, standing: Callable[[str], Verdict]) -> Verdict:
     """The verdict on a display. `standing` gives the verdict on the lemma that uses it."""
     parts, claims = _line_verdicts(display)
-    subject = display.subject if len(display.subject) < 110 else "the derived formula"
-    says = f"In the proof of {display.used_in}: {len(display.lines)} line{'s' * (len(display.lines) > 1)} for {subject}"
+    kind = "chain of formulas" if len(display.lines) > 1 else "formula"
+    says = f"A {kind} in the proof of {display.used_in}" + f", for {display.subject}" * (len(display.subject) < 60)
     wrong = [part for part in parts if part.verdict == "refuted"]
     notes = [display.note] if display.note else []
     if wrong:

@@ -174,6 +174,8 @@ class Interval:
         low, high = Fraction(low), Fraction(low if high is None else high)
         bits = low.numerator.bit_length() + low.denominator.bit_length()
         spend(400 + bits)
+        self.low: Fraction
+        self.high: Fraction
         self.low, self.high = (low, high) if low == high and bits < 40_000 else (rounded(low, -1), rounded(high, 1))
 
     def __add__(self, other: Interval) -> Interval:
@@ -426,7 +428,9 @@ class Model:
         parts = [ast.unparse(part) for part in (node.elts if isinstance(node, ast.Tuple) else [node])]
         require(len(parts) == 1 + (self.name == "bivariate"), "a type is malformed")
         key = tuple(part if (k, part) == (1, "Delta") else int(part) for k, part in enumerate(parts))
-        require(all(isinstance(n, str) or 0 <= n <= (400 if self.T is None else self.T) for n in key), "no such type")
+        require(
+            all(isinstance(n, str) or 0 <= n <= (MAX_POWER if self.T is None else self.T) for n in key), "no such type"
+        )
         return key
 
     def read(self, call: Any) -> tuple[Any, tuple[Any, ...] | None]:
@@ -452,6 +456,7 @@ class Model:
             self.require_total([o[0] for o in outcomes])
             return self.number(entry["p"], 1), outcomes
         h, contacts = key[0], self.description["contacts"]
+        spend(h**3)
         age = key[1] if self.name == "bivariate" else self.T - h if self.name == "univariate" else 0
         children = [((j, h - j) if self.name == "bivariate" else (j,), contacts) for j in range(h)]
         p = self.number(f"({self.text('p')})*exp(-({self.text('alpha')})*{age})", 1)
@@ -686,10 +691,10 @@ def refute(steps: Any, facts: list[Fact], box: list[Side]) -> None:
             box[k] = Fraction(0), Fraction(1), far_closed, relation != ">"
         for position, (old, kind) in enumerate(facts):
             *lower, new = by_power(old, k)
-            weight = ONE
+            scale = ONE
             for part in reversed(lower):
-                weight = times(weight, bottom)
-                new = plus(times(new, top), times(part, weight))
+                scale = times(scale, bottom)
+                new = plus(times(new, top), times(part, scale))
             facts[position] = primitive(new), kind
     raise Rejected("a proof ends without a contradiction")
 

@@ -159,7 +159,7 @@ class Survey:
 
 def survey(probe: Probe, points: Iterable[Point], deadline: float = math.inf) -> Survey:
     """Decide the points in turn, until one fails."""
-    total, undecided, held = 0, 0, []
+    total, undecided, held = 0, 0, list[tuple[Point, float]]()
     for point in points:
         finding = probe(point)
         total += 1

@@ -41,7 +41,8 @@ def _download(verdict: Verdict) -> str:
     if verdict.certificate is None:
         return ""
     data = b64encode(verdict.certificate_text().encode()).decode()
-    return f' <a download="{escape(verdict.file_name)}" href="data:application/json;base64,{data}">Save the certificate</a>'
+    target = f'download="{escape(verdict.file_name)}" href="data:application/json;base64,{data}"'
+    return f" <a {target}>Save the certificate</a>"
 
 
 def _command(verdict: Verdict) -> str:
@@ -96,8 +97,8 @@ def _findings(verdicts: list[Verdict]) -> str:
 
 def write_report(verdicts: Iterable[Verdict], path: str | PathLike[str]) -> None:
     """Write the verdicts of `verify` or `prove` as one page: the findings first, then each claim."""
-    listed = [verdicts] if isinstance(verdicts, Verdict) else list(verdicts)
-    counts = Counter(verdict.verdict for verdict in listed)
+    listed: list[Verdict] = [verdicts] if isinstance(verdicts, Verdict) else list(verdicts)
+    counts = Counter[str](verdict.verdict for verdict in listed)
     key = "".join(
         f"<tr><td>{counts[name]}</td><td>{_badge(name)}</td><td>{text}</td></tr>" for name, text in _MEANINGS.items()
     )
@@ -111,8 +112,9 @@ def write_report(verdicts: Iterable[Verdict], path: str | PathLike[str]) -> None
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
         f"<title>tracebandit report</title><style>{files('tracebandit').joinpath('report.css').read_text()}</style>"
-        "</head><body><h1>Verification report</h1><p>On Meister and Kleinberg, <cite>Optimizing the order of actions in "
-        f"contact tracing</cite> (the 2021 preprint). Computed by tracebandit {__version__}. To check a saved "
+        "</head><body><h1>Verification report</h1><p>On Meister and Kleinberg, <cite>Optimizing the order of actions "
+        f"in contact tracing</cite> (the 2021 preprint). Computed by tracebandit {__version__}. To check a saved "
         "certificate, run <code>tracebandit check FILE</code>.</p>"
-        f'<h2 id="findings">Findings</h2>{_findings(listed)}<h3>All verdicts</h3><table>{key}</table>{body}</body></html>\n',
+        f'<h2 id="findings">Findings</h2>{_findings(listed)}'
+        f"<h3>All verdicts</h3><table>{key}</table>{body}</body></html>\n",
     )

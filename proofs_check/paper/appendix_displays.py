@@ -82,7 +82,9 @@ _SOME_EPOCHS: Mapping[str, Any] = {
     "partial": "recencies up to 3, Bernoulli contacts, four prefixes",
 }
 _IMMEDIATE = _index(Delta, 0, 0) * (1 - sympy.exp(-beta))
-_F_H = "p*exp(-alpha*{0})*(exp(-beta*h) + exp(-beta)*b_h)/(1 - exp(-beta) + exp(-beta)*(1 - gamma_h)*p*exp(-alpha*{0}))".format
+_F_H = (
+    "p*exp(-alpha*{0})*(exp(-beta*h) + exp(-beta)*b_h)/(1 - exp(-beta) + exp(-beta)*(1 - gamma_h)*p*exp(-alpha*{0}))"
+).format
 
 _GENERAL = (
     _display(
@@ -119,9 +121,9 @@ _GENERAL = (
         "thm:biv:span",
         "premultiplier(0, Delta, after=[]) - premultiplier(0, Delta, after=[(0,1)])",
         "> 0",
-        note="C_2 = p exp(-beta) (1 - gamma_h) is called strictly positive. It is a positive multiple of the fall in the "
-        "premultiplier, which is 0 for recency 0 and whenever no child is in the prefix. The derivative is negative for "
-        "C_2 >= 0 too.",
+        note="C_2 = p exp(-beta) (1 - gamma_h) is called strictly positive. It is a positive multiple of the fall "
+        "in the premultiplier, which is 0 for recency 0 and whenever no child is in the prefix. The derivative is "
+        "negative for C_2 >= 0 too.",
     ),
     _free(
         "display:span:derivative",
@@ -224,7 +226,8 @@ _SMALL_SPANS = (
         f"== p(0)/{_FACTORED(0)}*((b(1) + c*p(1)*b(0)*exp(-beta)) - (b(2) + c*p(2)*b(0)*exp(-beta)))",
         "== p/((1 - exp(-beta))*(1 + c*p*exp(-beta)))"
         "*(exp(-beta) + c*p*exp(-alpha - beta) - exp(-2*beta) - c*p*exp(-2*alpha - beta))",
-        "== p*exp(-beta)/((1 - exp(-beta))*(1 + c*p*exp(-beta)))*(1 + c*p*exp(-alpha) - exp(-beta) - c*p*exp(-2*alpha))",
+        "== p*exp(-beta)/((1 - exp(-beta))*(1 + c*p*exp(-beta)))"
+        "*(1 + c*p*exp(-alpha) - exp(-beta) - c*p*exp(-2*alpha))",
         "== p*exp(-beta)/((1 - exp(-beta))*(1 + c*p*exp(-beta)))*(1 - exp(-beta) + c*p*exp(-alpha)*(1 - exp(-alpha)))",
         "> 0",
     ),

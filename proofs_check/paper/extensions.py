@@ -30,7 +30,8 @@ EXTENSIONS = (
         proof=QUASI_CONVEX,
         restate=None,
         notes=(
-            "With d = 1 this is all that the interleaving theorem uses. I_l is continuous, so it extends to any three points.",
+            "With d = 1 this is all that the interleaving theorem uses. "
+            "I_l is continuous, so it extends to any three points.",
         ),
     ),
     Claim(

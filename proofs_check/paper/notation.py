@@ -2,6 +2,8 @@
 
 from itertools import combinations
 
+from proofs_check.claims import Grid
+
 RECENCY_BOUND = "2*(1 + c*p*exp(-alpha))/(1 - exp(-alpha))"
 SHARP_BOUND = "1 + c*p*exp(-alpha) - c*p*exp(-alpha*Delta)"
 SPAN_ONE_BOUND = "1 + c*p*exp(-alpha)"
@@ -46,5 +48,5 @@ CONTACTS = [
 ]
 P = [1, "3/10"]
 BETAS = ["ln(101/100)", "0.3", "ln(3/2)", "ln(5)"]
-APPENDIX = {"p": [1, "1/2", "1/20"], "c": [1, "1/3"], "alpha": ["ln(101/100)", "ln(5/4)", "0.7", "ln(20)"]}
+APPENDIX: Grid = {"p": [1, "1/2", "1/20"], "c": [1, "1/3"], "alpha": ["ln(101/100)", "ln(5/4)", "0.7", "ln(20)"]}
 SPANS = [0, 1, 2, 3, 10, 60]

@@ -26,7 +26,10 @@ _CONSTANTS = {
 }
 _IMMEDIATE = str(_index(h, 0, 0) * (1 - sympy.exp(-beta)))
 _FIRST_ROUND = "p*exp(-alpha*T + (alpha - beta)*{})".format
-_IL = "p*exp(-alpha*(T - x))*(exp(-beta*x) + exp(-beta)*b_l)/(1 - exp(-beta) + p*exp(-alpha*(T - x) - beta)*(1 - gamma_l))"
+_IL = (
+    "p*exp(-alpha*(T - x))*(exp(-beta*x) + exp(-beta)*b_l)"
+    "/(1 - exp(-beta) + p*exp(-alpha*(T - x) - beta)*(1 - gamma_l))"
+)
 
 # Interleaved prefixes at T = 4, each with l and with a remaining recency h. The children's epoch is read off a period.
 _SMALL = "T = 4 with Bernoulli contacts, after five interleaved prefixes"

@@ -62,6 +62,8 @@ class Leaf:
             if not missed:
                 self.point = solver.point
                 return
+            if any(fact is known for fact in missed for known in chosen):
+                return
             hypotheses = [fact for fact in missed if "comparison" in fact.source]
             chosen = [*(hypotheses or [min(missed, key=lambda fact: len(fact.polynomial))]), *chosen]
             solver = self._make(chosen)

@@ -103,7 +103,8 @@ def hunt(system: System, seed: int = 0, rounds: int = 60) -> list[fmpq] | None:
     """A point that meets every active fact, if a numerical search comes upon one."""
     polynomials = [system.facts[i].polynomial for i in system.active]
     if not polynomials:
-        return [side.at(fmpq(1, 2)) for side in system.box]
+        points = ([side.at(share) for side in system.box] for share in (fmpq(1, 2), fmpq(2, 3), fmpq(12, 29)))
+        return next(filter(system.satisfied, points), None)
     for relative in (True, False) if len(polynomials) == 1 else (True,):
         for point in climb(polynomials, system.box, relative, seed, rounds):
             # A fact that holds only where a square vanishes is met by rounding, if at all.

@@ -71,9 +71,9 @@ class Subdivision:
     def _examine(self, piece: _Piece) -> bool:
         """Close a piece or cut it. False if neither can help."""
         system, box, found = self.system, piece.box, {}
-        for k, side in enumerate(box):
-            if side.lower is None and side.upper is None and any(self._arrays[i].shape[k] > 1 for i in piece.active):
-                return self._cut(piece, k, fmpq(0), piece.active)
+        for axis, side in enumerate(box):
+            if side[:2] == (None, None) and any(self._arrays[i].shape[axis] > 1 for i in piece.active):
+                return self._cut(piece, axis, fmpq(0), piece.active)
         for i in piece.active:
             signs, relation = expand(self._arrays[i], box), system.facts[i].relation
             assert signs is not None
@@ -97,8 +97,8 @@ class Subdivision:
         side = box[k]
         if side.lower is not None and side.upper is not None:
             return self._cut(piece, k, (side.lower + side.upper) / 2, tuple(found))
-        end, direction = (side.lower, 1) if side.upper is None else (side.upper, -1)
-        return self._cut(piece, k, end + direction * max(1, abs(end)), tuple(found))
+        end: fmpq = side.lower if side.upper is None else side.upper
+        return self._cut(piece, k, end + (1 if side.upper is None else -1) * max(1, abs(end)), tuple(found))
 
     def _cut(self, piece: _Piece, k: int, at: fmpq, active: tuple[int, ...]) -> bool:
         sides = narrowed(piece.box[k], at, True, False), narrowed(piece.box[k], at, False, True)

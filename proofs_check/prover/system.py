@@ -55,12 +55,13 @@ class System:
     """Facts as the checker will number them after `steps`. Only the `active` ones still matter.
 
     `history` lists the substitutions made, as (variable, numerator, denominator), to map points back.
-    A `weakened` system has lost facts, so a point that meets it is no witness.
+    `first` holds the facts before any step. A `weakened` system has lost some, so a point that meets it is no witness.
     """
 
     facts: tuple[Fact, ...]
     box: Box
     active: tuple[int, ...]
+    first: tuple[Fact, ...] = ()
     steps: tuple[Step, ...] = ()
     history: tuple[tuple[int, fmpq_mpoly, fmpq_mpoly], ...] = ()
     closed: bool = False
@@ -69,7 +70,7 @@ class System:
     @staticmethod
     def of(facts: Sequence[Fact], box: Box) -> System:
         """The system before any step."""
-        return System(tuple(facts), box, tuple(range(len(facts))))
+        return System(tuple(facts), box, tuple(range(len(facts))), tuple(facts))
 
     def close(self, *steps: Step) -> System:
         """This system, contradicted by its last steps."""
@@ -209,9 +210,8 @@ class System:
             facts.append(Fact(primitive(new), other.relation))
         step = {"rule": "substitute", "fact": i, "variable": k, "sign": sign, "proof": self._positivity()}
         active = (*self.active, *range(len(self.facts), len(facts)))
-        system = System(
-            tuple(facts), with_side(self.box, k, side), active, (*self.steps, step), (*self.history, (k, top, bottom))
-        )
+        box, history = with_side(self.box, k, side), (*self.history, (k, top, bottom))
+        system = replace(self, facts=tuple(facts), box=box, active=active, steps=(*self.steps, step), history=history)
         for j in (i, *range(len(self.facts), len(facts))):
             system = system if system.closed else system._settle(j)
         return system
@@ -219,7 +219,10 @@ class System:
     def satisfied(self, point: Sequence[fmpq]) -> bool:
         """Whether a point is in the box and meets every active fact."""
         inside = all(side.holds(value) for side, value in zip(self.box, point, strict=True))
-        return inside and all(self.facts[i].holds(point) for i in self.active)
+        if not inside or not all(self.facts[i].holds(point) for i in self.active):
+            return False
+        # Dividing a strict fact by a factor forgets that the factor is not zero.
+        return self.weakened or all(fact.holds(self.original(point)) for fact in self.first)
 
     def original(self, point: Sequence[fmpq]) -> list[fmpq]:
         """A point in the variables from before the substitutions."""

@@ -108,7 +108,7 @@ class Translation:
         for scaling in filter(None, self._scalings.values()):
             numbers += self._exponentials(scaling[1])
         self.field = RationalFunctions(numbers + [Real.symbol(node.value) for node in nodes if node.op == "name"])
-        self.meanings: list[Any] = self.field.meanings or [Real.symbol("_")]
+        self.meanings = [m for m in self.field.meanings if isinstance(m, Real)] or [Real.symbol("_")]
         if len(self.meanings) > MAX_VARIABLES:
             raise NotPolynomialError(f"it has more than the prover's limit of {MAX_VARIABLES} variables")
         kinds = [meaning.powers()[0][0].kind for meaning in self.meanings]
@@ -302,10 +302,10 @@ class Translation:
                 return []
             scale = abs(fact.polynomial.leading_coefficient() / whole.leading_coefficient()) if len(whole) else 1
             for factors, weight in _terms(difference).items():
-                halves = [constant(f.args[1]) if f.op == "power" else None for f in factors]
+                halves: list[Any] = [constant(f.args[1]) if f.op == "power" else None for f in factors]
                 if factors and sign * weight < 0 and all(h is not None and h > 0 and (h / 2).q == 1 for h in halves):
                     root = self.field.unit
                     for factor, half in zip(factors, halves, strict=True):
-                        root *= self._power(self.quotient(factor.args[0]), int((half / 2).p))[0]  # type: ignore[operator]
+                        root *= self._power(self.quotient(factor.args[0]), int((half / 2).p))[0]
                     found.append((root, abs(weight) * scale))
         return found

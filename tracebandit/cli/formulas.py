@@ -122,7 +122,8 @@ def _show_intervals(found: Any, latex: bool, as_json: bool, extra: dict[str, Any
             if boundary.expr is None and boundary.polynomial and len(boundary.polynomial) < 400:
                 interval = ", ".join(boundary.interval)
                 print(
-                    f"At {boundary.text()}, u = {boundary.variable} is the root in [{interval}] of {boundary.polynomial}"
+                    f"At {boundary.text()}, u = {boundary.variable} is the root in [{interval}] of "
+                    f"{boundary.polynomial}"
                 )
     if found.undecided:
         raise typer.Exit(UNDECIDED)

@@ -13,6 +13,8 @@ from exact.writing import check_writable, write_file
 from tracebandit.cli.options import Assume, Json, ModelOption, Settings, with_settings
 from tracebandit.cli.output import REFUTED, UNDECIDED, print_json, print_table, progress_bar
 
+_FEW = 8  # this many claims are shown in full
+
 
 def _as_json(verdict: Any, folder: Path | None) -> dict[str, Any]:
     saved = folder is not None and verdict.certificate is not None
@@ -28,8 +30,10 @@ def _as_json(verdict: Any, folder: Path | None) -> dict[str, Any]:
     }
 
 
-def _print_details(verdict: Any) -> None:
+def _print_details(verdict: Any, brief: bool = False) -> None:
     title, _, rows = verdict.table()
+    if brief:
+        rows = [(name, text) for name, text in rows if name in ("witness", "note") and not text.startswith("Correct:")]
     print(title if verdict.id == "claim" else f"\n{verdict.id}, {title}")
     for name, text in rows:
         whole = name == "witness" or text.startswith(("Correct:", "Printed minus"))  # these get copied
@@ -57,8 +61,8 @@ def _print_verdicts(verdicts: list[Any], everything: bool) -> None:
             print()
     print("proved: a certificate covers the whole scope. checked: true at every point tried, which is not a proof.")
     for verdict in verdicts:
-        if len(verdicts) <= 8 or verdict.verdict in ("refuted", "undecided"):
-            _print_details(verdict)
+        if len(verdicts) <= _FEW or verdict.verdict in ("refuted", "undecided"):
+            _print_details(verdict, brief=len(verdicts) > _FEW)
     counts = {name: sum(v.verdict == name for v in verdicts) for name in ("proved", "checked", "refuted", "undecided")}
     print(
         "\n"

@@ -145,9 +145,8 @@ def _entry(row: _Row, column: int) -> Fraction:
 def _positions(wanted: Sequence[str], present: Sequence[str], where: str) -> list[int]:
     for name in wanted:
         if name not in present:
-            raise InputError(
-                f"the role '{shorten(name)}' is not among {where}; {suggest(name, set(present) - set(wanted) or present)}"
-            )
+            hint = suggest(name, [other for other in present if other not in wanted] or present)
+            raise InputError(f"the role '{shorten(name)}' is not among {where}; {hint}")
     return [present.index(name) for name in wanted]
 
 

@@ -27,6 +27,7 @@ from tracebandit.plots.style import AREAS, OTHER_AREA, axis_label, finish, plain
 from tracebandit.sweeps.grids import Grid, Values
 from tracebandit.sweeps.jobs import OUTCOMES
 
+_DASHES: Any = ("solid", "dashed")
 MAX_SAMPLES, MAX_TYPES, MAX_DOTS = 40_000, 200, 250_000
 
 
@@ -86,7 +87,7 @@ def plot_phases(model: Model, grid: Mapping[str, Values], *, types: Iterable[Any
         handles.append(Patch(color=colour, label=f"{letter}: {plain(text, 48)}"))
     if len(common) > len(AREAS):
         handles.append(Patch(color=OTHER_AREA, label=f"{len(common) - len(AREAS)} other orders"))
-    for (name, bound), dashes in zip(_bounds(model, keys).items(), ("solid", "dashed"), strict=False):
+    for (name, bound), dashes in zip(_bounds(model, keys).items(), _DASHES, strict=False):
         heights = np.array([[_height_above(bound, instance) for instance in row] for row in instances])
         visible = (heights < 0).any() and (heights > 0).any()
         if visible:

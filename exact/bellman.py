@@ -58,7 +58,7 @@ def _too_large() -> LimitError:
     return LimitError(
         f"the Bellman solver stops at {MAX_STATES:,} states, {MAX_TRANSITIONS:,} transitions, {_MAX_TYPES} types "
         f"or {_MAX_OUTCOMES:,} outcomes of one query, and this instance has more; "
-        "use the index method, or a horizon if the model has cycles"
+        "the index method of 'value' has no such limit, and a horizon helps with cycles"
     )
 
 

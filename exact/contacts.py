@@ -18,6 +18,7 @@ from typing import Any
 from exact.errors import InputError, shorten, suggest
 from exact.limits import MAX_COUNT, whole
 from exact.parameters import NON_NEGATIVE, POSITIVE, UNIT_INTERVAL, Numeric, Range, number, within
+from exact.precision import whole_power
 from exact.reals import ONE, ZERO, Real
 from exact.signs import is_identically_zero, sign
 from exact.syntax import parse
@@ -114,7 +115,7 @@ class Contacts:
             return lambda u: one - last * u
         if family in ("fixed", "binomial"):
             n, q = count("n", self.args[0]), last if family == "binomial" else one
-            return lambda u: (one - q * u) ** n
+            return lambda u: whole_power(one - q * u, n)
         if family == "poisson":
             return lambda u: system.exp(-last * u)
         if family == "geometric":

@@ -15,6 +15,7 @@ from flint import arb_mat, fmpq_mat
 
 from exact.limits import MAX_CYCLE, MAX_MARKOV_STATES
 from exact.network import Network
+from exact.precision import whole_power
 from exact.reals import ONE, ZERO
 from exact.recurrence import Recurrence
 from exact.systems import Balls, Floats, Rationals, System
@@ -80,7 +81,7 @@ class Elimination:
         premultiplier = self._one
         for j, people in self._frontier:
             if j in self._placed:
-                premultiplier *= self.premultiplier(j) ** people
+                premultiplier *= whole_power(self.premultiplier(j), people or 0)
         self._epoch = self._epoch[0] + index * (self._epoch[1] - premultiplier), premultiplier
         return index
 

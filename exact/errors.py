@@ -30,8 +30,12 @@ class UndecidedError(TracebanditError):
 
 def shorten(value: object, width: int = 60) -> str:
     """A value as it is quoted in a message: on one line, and cut in the middle if long."""
-    text = "".join(char if char.isprintable() else " " for char in str(value))
-    return text if len(text) <= width else f"{text[: width - 15]}...{text[-12:]}"
+    try:
+        text = str(value)
+    except ValueError:  # Python will not print it
+        text = "a number of thousands of digits"
+    text = text if len(text) <= width else f"{text[: width - 15]}...{text[-12:]}"
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

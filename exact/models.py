@@ -8,6 +8,7 @@ and duration, and types that descend from themselves, make this Weiss's branchin
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -141,7 +142,7 @@ class Model(Tabular, ABC):
     def free(self, *names: str) -> Model:
         """This model with some parameters turned back into symbols."""
         model = self
-        for name in names:
+        for name in map(str, names):
             self._require_known(name)
             model = model if name in model.parameters else model._free(name)
         return model
@@ -161,11 +162,16 @@ class Model(Tabular, ABC):
         """A user's list of types."""
         if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
             raise InputError(f"the {what} must be a list of types, not {shorten(repr(given))}")
-        keys = [self.key(item) for item in given]
-        if distinct and len(set(keys)) < len(keys):
-            twice = next(key for position, key in enumerate(keys) if key in keys[:position])
-            raise InputError(f"type {shorten(label(twice))} appears twice in the {what}")
-        return keys
+        items = list(given)
+        keys = [self.key(item) for item in items]
+        for key, typed in Counter(zip(keys, map(self._typed, items), strict=True)).items() if distinct else ():
+            if typed > 1:
+                raise InputError(f"type {shorten(label(key[0]))} appears twice in the {what}")
+        return list(dict.fromkeys(keys)) if distinct else keys
+
+    def _typed(self, given: Any) -> str:
+        """What tells two names of one merged type apart, so that listing both is no mistake."""
+        return ""
 
     def require_numbers(self) -> None:
         """Refuse a model that still has free parameters."""
@@ -285,6 +291,9 @@ class GeneralModel(Model):
             raise InputError(f"unknown type '{shorten(name)}'; {suggest(name, [*self.written, *self.aliases])}")
         return self.aliases.get(name, name)
 
+    def _typed(self, given: Any) -> str:
+        return str(given)
+
     def person(self, key: Key) -> Person:
         return self._people[key]
 
@@ -317,6 +326,8 @@ def assemble(
     """A model from checked types. If `parameters` is given, every symbol must be declared in it."""
     whole("the number of types", len(people), 1, MAX_TYPES)
     rate = read_beta(beta)
+    if not isinstance(parameters or {}, Mapping):
+        raise InputError("parameters must map each name to its range, such as '(0, 1]'")
     ranges = {n: r if isinstance(r, Range) else Range.parse(r) for n, r in (parameters or {}).items() if r is not None}
     # A numeric beta is a parameter with a value, so that it can be changed or solved for.
     given = {} if rate.symbols else {"beta": rate}
@@ -332,6 +343,10 @@ def assemble(
                 hint = suggest(symbol, [*parameters, "beta"])
                 raise InputError(f"{where} uses the undeclared parameter '{shorten(symbol)}'; {hint}")
             ranges[symbol] = natural_range(symbol, allowed)
+    if "beta" in ranges and rate != Real.symbol("beta"):
+        raise InputError(
+            f"beta is {shorten(rate)}, so it cannot also be a free symbol: write that out where it is used"
+        )
     ranges |= {symbol: POSITIVE for symbol in parameters or () if symbol not in ranges}
     for (value, allowed), where in list(uses.items())[:200]:
         check_over_ranges(where, value, allowed, ranges)
@@ -360,6 +375,8 @@ def _read_type(given: Type, names: Mapping[str, Any], broods: dict[Any, Brood]) 
         counts = tuple((child, read_contacts(contacts)) for child, contacts in children.items())
         return broods.setdefault(counts, Brood(counts))
 
+    if not all(isinstance(outcome, Outcome) for outcome in given.outcomes):
+        raise InputError("its outcomes must be Outcome objects")
     if given.children and given.outcomes:
         raise InputError("give children or outcomes, not both")
     benefit = None if given.benefit is None else within("benefit", given.benefit, NON_NEGATIVE)

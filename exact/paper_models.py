@@ -50,12 +50,23 @@ class PaperModel(Model):
             object.__setattr__(self, "T", whole("T", self.T, 0, MAX_T))
         elif self.name == "univariate":
             raise InputError("the univariate model needs T, the largest recency (give -T)")
+        self._tie_names()
         within("p", self.p, UNIT_INTERVAL)
         within("alpha", self.alpha, RATE)
         read_beta(self.beta)
         for name, value, allowed in self._bounds:
             if value.symbols and value != Real.symbol(min(value.symbols)):
                 check_over_ranges(name, value, allowed, self.parameters)
+
+    def _tie_names(self) -> None:
+        """With alpha = "beta" and a value for beta, alpha has that value: a name never means two things."""
+        own = {name: getattr(self, name) for name in ("p", "alpha", "beta")}
+        numbers = {name: value for name, value in own.items() if not value.symbols}
+        for name in (*own, "contacts"):
+            object.__setattr__(self, name, getattr(self, name).substitute(numbers))
+        for name in own.keys() & self.parameters.keys():
+            if getattr(self, name) != Real.symbol(name):
+                raise InputError(f"{name} is {shorten(getattr(self, name))}, so it cannot also be a free symbol")
 
     @property
     def _bounds(self) -> list[tuple[str, Real, Range]]:

@@ -119,7 +119,7 @@ class Range:
     @staticmethod
     def parse(text: str) -> Range:
         """An interval such as "(0, 1]" or "[ln(2), inf)"."""
-        match = re.fullmatch(r"\s*([\[(])([^,]*),([^,]*)([\])])\s*", text)
+        match = re.fullmatch(r"\s*([\[(])([^,]*),([^,]*)([\])])\s*", str(text))
         if not match:
             raise InputError(f"cannot read the interval '{shorten(text)}': write it like (0, 1] or [0, inf)")
         infinite = r"\s*{}(inf|infinity|oo|\u221e)\s*"

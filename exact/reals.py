@@ -21,6 +21,7 @@ from flint import arb, fmpq, fmpz
 
 from exact.errors import InputError, LimitError, UndefinedError, shorten
 from exact.limits import MAX_EXPONENT, MAX_NUMBER_BITS
+from exact.precision import whole_power
 
 _MAX_PRODUCTS = 20_000
 
@@ -280,6 +281,6 @@ def _ball_factor(atom: Atom, power: Power) -> arb:
         return (value * to_fmpq(power)).exp()
     if atom.kind == "ln":
         value = value.log()
-    if abs(power) > MAX_EXPONENT**2:
+    if max(power, -power) > MAX_EXPONENT**2:
         raise LimitError(f"the exponent of {shorten(atom.text)} is past the limit")
-    return value ** int(power) if power.denominator == 1 else value ** arb(to_fmpq(power))
+    return whole_power(value, int(power)) if power.denominator == 1 else value ** arb(to_fmpq(power))

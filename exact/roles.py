@@ -85,6 +85,8 @@ def role_model(
         raise LimitError(
             f"{len(roles)} roles at T = {T} give {pairs:,} pairs of categories, past the limit of {MAX_PAIRS:,}"
         )
+    if not all(map(callable, (contacts, infection, benefit or contacts))):
+        raise InputError("contacts, infection and benefit must be functions of the categories")
     types, type_of = _Types(), dict[tuple[Category, Category], str]()
     chances: dict[Any, Real] = {}
 

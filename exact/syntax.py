@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
+from unicodedata import is_normalized
 
 from flint import fmpq, fmpz
 
@@ -174,7 +175,7 @@ class _Parser:
             return Node("string", value=self.tokens.pop()[1:-1])
         if keyword.iskeyword(token):
             raise self.error(f"'{token}' is a reserved word, and is neither a number nor a name")
-        if not token.isidentifier():
+        if not token.isidentifier() or not is_normalized("NFKC", token):
             raise self.unexpected("a number, a name or '('")
         self.tokens.pop()
         if self.take("("):

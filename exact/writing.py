@@ -9,6 +9,8 @@ from exact.errors import InputError
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a hopeless destination before the work, not after it."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a file's name, not {type(path).__name__}")
     target = Path(path)
     if target.is_dir() or not target.parent.is_dir():
         raise InputError(f"cannot write {path}: {'it is a folder' if target.is_dir() else 'its folder does not exist'}")

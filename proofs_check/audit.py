@@ -17,8 +17,8 @@ from proofs_check.typesetting import formula_latex
 from proofs_check.verdicts import Verdict
 from symbolic.expressions import Formula
 
-_RELATION = re.compile(r"(==|>=|<=|>|<|iff) (.*)", re.DOTALL)
-_LATEX = {"==": "=", ">=": r"\ge", "<=": r"\le", ">": ">", "<": "<", "iff": r"\iff"}
+_RELATION = re.compile(r"(==|>=|<=|>|<|iff|implies) (.*)", re.DOTALL)
+_LATEX = {"==": "=", ">=": r"\ge", "<=": r"\le", ">": ">", "<": "<", "iff": r"\iff", "implies": r"\Rightarrow"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Display:
     """A displayed formula of the paper, transcribed as printed.
 
     `subject` is what it describes, derived by us. Each of `lines` is a relation and the printed text;
-    "iff" joins inequalities. `notation` maps the paper's symbols to the claim language. A display about
+    "iff" and "implies" join inequalities. `notation` maps the paper's symbols to the claim language. A display about
     many types or prefixes lists them as `instances`, each with more notation. It is `partial` if these
     are not all that the paper means.
     """
@@ -63,9 +63,10 @@ class Display:
         claims = []
         for instance in self.instances:
             a, b = self.expand(left, instance), self.expand(right, instance)
-            claims.append(
-                f"({a} or {_negated(b)}) and ({b} or {_negated(a)})" if relation == "iff" else f"{a} {relation} {b}"
-            )
+            if relation in ("iff", "implies"):
+                claims += [f"({b} or {_negated(a)})", f"({a} or {_negated(b)})"][: 1 + (relation == "iff")]
+            else:
+                claims.append(f"{a} {relation} {b}")
         return " and ".join(claims)
 
     def part(self, says: str, claim: str) -> Part:

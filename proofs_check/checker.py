@@ -28,6 +28,7 @@ from functools import cache
 from itertools import pairwise, product
 from math import floor, gcd, lcm, prod
 from typing import Any
+from unicodedata import is_normalized
 
 VERSION = 1
 MAX_BYTES, MAX_TEXT, MAX_VARIABLES, MAX_CASES = 20_000_000, 200_000, 24, 256
@@ -223,6 +224,8 @@ class Interval:
 
 # ---------------------------------------------------------------- Expressions
 
+PERIODS = ("index", "benefit", "premultiplier")
+FUNCTIONS = ("exp", "ln", "sqrt", "bernoulli", "fixed", "binomial", "pmf", "poisson", "geometric", "negbinomial")
 SIGNS = {ast.Gt: {1}, ast.GtE: {0, 1}, ast.Lt: {-1}, ast.LtE: {-1, 0}, ast.Eq: {0}, ast.NotEq: {-1, 1}}
 Atom = tuple[ast.expr, ast.expr, set[int]]  # left - right has one of these signs
 Sum = dict[tuple[str, ...], Fraction]  # products of names (or of other subexpressions) with their weights
@@ -302,7 +305,14 @@ class Evaluator:
             def visit_Name(self, node: ast.Name) -> Any:
                 return evaluator.parse(evaluator.values[node.id], False) if node.id in evaluator.values else node
 
-        tree = ast.parse(text, mode="eval").body
+        # Python drops comments and merges look-alike names, and the text must mean what it shows.
+        bare, tree = re.sub(r"'[^']*'|\"[^\"]*\"", "", text), ast.parse(text, mode="eval").body
+        plain = (
+            "#" not in bare and "\\" not in text and not re.search(r"['\"]{3}", text) and is_normalized("NFKC", bare)
+        )
+        calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+        known = all(is_call(c, *PERIODS) or (is_call(c, *FUNCTIONS) and not c.keywords) for c in calls)
+        require(plain and known, "an expression is malformed")
         return Substitute().visit(tree) if substitute else tree
 
     def constant(self, value: Fraction) -> Any:
@@ -330,13 +340,16 @@ class Evaluator:
             return a * (b if isinstance(node.op, ast.Mult) else b.inverse())
         if is_call(node, "exp", "ln", "sqrt") and len(node.args) == 1 and not node.keywords:
             if node.func.id == "exp":
+                if self.variables is None:
+                    self.value(node.args[0])  # it must be defined, even the terms that cancel
                 return self.exponential(expand(node.args[0]))
             logarithm = self.logarithm(node.args[0])
             return logarithm if node.func.id == "ln" else (logarithm * Interval(Fraction(1, 2))).exp()
-        if self.model is None or not is_call(node, "index", "benefit", "premultiplier"):
+        if self.model is None or not is_call(node, *PERIODS):
             raise Rejected(f"cannot evaluate {ast.unparse(node)[:60]}")
         key, prefix = self.model.read(node)
         if prefix is None:
+            require(node.func.id == "index", "a benefit or premultiplier needs a prefix")
             prefix = self.before([key])
         if node.func.id == "index":
             return self.model.index(key, prefix)
@@ -401,9 +414,18 @@ class Model:
         self.x = self.number(f"exp(-({self.text('beta')}))", 1, strict=True)
         if self.name != "general":
             self.number(self.text("alpha"), None, check_only=True)
+            self.number(self.text("p"), 1, check_only=True)
         self.universe: list[Any] = []
         for name in ("person", "descendants", "premultiplier", "benefit", "number"):
             setattr(self, name, cache(getattr(self, name)))
+
+    def require_valid(self) -> None:
+        """At a witness, every number of the model must be in its range, used or not."""
+        if self.name != "general":
+            self.generating_function(self.description["contacts"], self.one)
+        for key in self.description["types"] if self.name == "general" else ():
+            for _, contacts in (child for outcome in self.person(key)[1] for child in outcome[3]):
+                self.generating_function(contacts, self.one)
 
     def text(self, name: str) -> str:
         return ast.unparse(self.evaluator.parse(self.description[name], False))
@@ -529,7 +551,7 @@ class Model:
     def concern(self, atoms: list[Atom]) -> None:
         """The program need only order the types whose final periods are named, and their descendants."""
         nodes = [node for a, b, _ in atoms for side in (a, b) for node in ast.walk(side)]
-        calls = [self.read(node) for node in nodes if is_call(node, "index", "benefit", "premultiplier")]
+        calls = [self.read(node) for node in nodes if is_call(node, *PERIODS)]
         keys = {key for key, prefix in calls if prefix is None}
         self.universe = sorted(keys.union(*map(self.descendants, keys)), key=str)
 
@@ -774,9 +796,7 @@ def holds(way: list[Atom], evaluator: Evaluator) -> bool:
 
 def read_values(values: Any) -> dict[str, str]:
     for name, text in values.items():
-        require(
-            name.isidentifier() and name not in ("exp", "ln", "sqrt", "index", "benefit", "premultiplier"), "a bad name"
-        )
+        require(name.isidentifier() and name not in (*PERIODS, *FUNCTIONS[:3]), "a bad name")
         Evaluator({}).value(Evaluator({}).parse(text))  # it must be a number
     return dict(values)
 
@@ -814,6 +834,7 @@ def establish_statement(certificate: Any) -> str:
             refute_case(proof, atoms, evaluator, box, ())
     else:
         if model:
+            model.require_valid()
             model.concern([atom for case in cases for atom in case])
         require(
             any(holds(case, evaluator) for case in cases), "the witness does not break the claim under its hypotheses"

@@ -99,7 +99,8 @@ class Claim:
         axes |= {name: Continuous(POSITIVE, rate=True) for name in ("alpha", "beta")}
         return {name: axes.get(name, Continuous(PROBABILITY)) for name in self.grid}
 
-    def _statement(self, point: Point) -> Statement:
+    def statement(self, point: Point) -> Statement:
+        """The claim in the claim language, for a point's contacts; only the hypotheses if the conclusion is no text."""
         text = self.conclusion if isinstance(self.conclusion, str) else None
         return _statement(self.model, text, self.hypotheses, str(point.get("contacts", "bernoulli(c)")))
 
@@ -110,7 +111,7 @@ class Claim:
             if contacts.family != "bernoulli":
                 return UNMET
             point = {name: value for name, value in point.items() if name != "contacts"} | {"c": contacts.args[0]}
-        formal = self._statement(point)
+        formal = self.statement(point)
         if isinstance(self.conclusion, str):
             if SPAN in formal.ranges and SPAN not in point:
                 return all_of(judge(formal, {**point, SPAN: Real.of(n)}) for n in range(int(str(point["T"])) + 1))
@@ -156,7 +157,7 @@ def _refuted(claim: Claim, verdict: Verdict, point: Point) -> Verdict:
         witness["c"] = str(contacts.args[0])
     certified = None
     if isinstance(claim.conclusion, str):
-        formal = claim._statement(point)
+        formal = claim.statement(point)
         certified = refutation(formal, {name: point[name] for name in formal.ranges})
     elif claim.restate is not None:
         formal = claim.restate(point, details).statement
@@ -191,7 +192,7 @@ def decide_claim(claim: Claim, thorough: bool = False) -> Verdict:
     if claim.proof is not None:
         formal = claim.proof.statement
     elif isinstance(claim.conclusion, str) and "contacts" not in claim.grid and (thorough or not claim.costly):
-        formal = claim._statement({})
+        formal = claim.statement({})
     else:
         return replace(verdict, scope=f"on a grid only: {claim.scope}")
     proof = decide(formal, _SECONDS) if seen.met else None

@@ -19,7 +19,7 @@ from exact.models import Key, Model
 from exact.network import Network
 from exact.paper_models import SPAN
 from exact.parameters import evaluate
-from exact.precision import rising, working_precision
+from exact.precision import rising, whole_power, working_precision
 from exact.program import Program
 from exact.reals import Real
 from exact.signs import sign
@@ -125,6 +125,8 @@ class Judge:
         if node.op == "call" and node.args[0].op == "period":
             return self.instance.period(system, self._concrete(node.args[0].value))
         first = self._fold(node.args[0], system)
+        if isinstance(system, Balls) and not first.is_finite():  # undefined, or not yet precise enough
+            return first
         if node.op in ("sum", "product"):
             return reduce(add if node.op == "sum" else mul, (self._fold(arg, system) for arg in node.args[1:]), first)
         if node.op in ("neg", "inverse"):
@@ -132,7 +134,7 @@ class Judge:
         if node.op == "power" and not any(references(node.args[1])):
             exponent = evaluate(node.args[1], self.values).rational
             if exponent is not None and exponent.q == 1 and (abs(exponent) <= 64 or isinstance(system, Balls)):
-                return first ** int(exponent.p)
+                return whole_power(first, int(exponent.p))
         if not isinstance(system, Balls):
             raise NotRationalError("only balls take exp, ln and roots of a period")
         return (

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from exact.arithmetic import Number
 from exact.parameters import Range
 from exact.precision import working_precision
 from exact.reals import ZERO, Real, to_fraction
@@ -88,7 +89,7 @@ class Continuous:
         if value in self._ends():
             return
         yield from self._ends()
-        if self.rate and abs(_nearby(value)) < 100:
+        if self.rate and sign(value * sign(value) - 100) < 0:
             flip = -1 if sign(value) < 0 else 1
             yield from (flip * Real.of(r).ln() for r in simpler_fractions(_nearby((flip * value).exp())) if r > 0)
         if not self.rate or value.exp().rational is None:
@@ -97,8 +98,7 @@ class Continuous:
 
 def _nearby(value: Real) -> Fraction:
     """The value if it is rational, and otherwise a fraction close to it."""
-    with working_precision(64):
-        return to_fraction(value.ball().mid().fmpq() if value.rational is None else value.rational)
+    return to_fraction(value.rational) if value.rational is not None else Fraction(Number.of(value, 18).decimal)
 
 
 @dataclass(frozen=True)

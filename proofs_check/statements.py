@@ -86,6 +86,10 @@ def _number(node: Node, model: Model | None) -> Node:
             parts, prefix = parts[:-1], tuple(_key(model, (item,)) for item in parts[-1].args)
             if len(set(prefix)) < len(prefix) or any(isinstance(key, tuple) and key[1] == SPAN for key in prefix):
                 raise InputError(f"the prefix in {shorten(node)} must list distinct types with whole spans")
+        if prefix is None and node.value != "index":
+            raise InputError(
+                f"{shorten(node)} needs a prefix, after=[...]: unlike an index, it depends on how ties are broken"
+            )
         return replace(node, args=(_Period("period", value=Reference(node.value, _key(model, parts), prefix)),))
     if node.op == "name" and node.value in _FUNCTIONS:
         raise InputError(f"{node.value} is a function, and cannot be a variable")
@@ -197,7 +201,10 @@ def _inside(inner: Range, outer: Range) -> bool:
 
 
 def _texts(given: Iterable[str] | str) -> list[str]:
-    return [given] if isinstance(given, str) else list(given)
+    texts = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"ranges and hypotheses are text, or lists of text, not {shorten(given)}")
+    return texts
 
 
 def statement(
@@ -236,6 +243,10 @@ def statement(
             allowed = replace(allowed, lower_closed=False)
         ranges[name] = allowed
         stated.add(name)
+    for name in {"pi", "e", "E"} & (ranges.keys() - natural.keys() - stated):
+        raise InputError(
+            f"{name} would be a variable here, not a constant: give it a range if that is meant (e is exp(1))"
+        )
     if model and (unknown := sorted(ranges.keys() - natural.keys() - stated)):
         hint = suggest(unknown[0], [*natural, *fixed])
         raise InputError(f"'{shorten(unknown[0])}' is no parameter of the model and has no range; {hint}")

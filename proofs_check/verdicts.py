@@ -78,9 +78,8 @@ class Verdict(Tabular):
     def summary(self) -> str:
         """The evidence in a few words, for a table."""
         if self.verdict == "refuted":
-            return shorten(
-                "witness " + ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items()), 110
-            )
+            first = list((self.witness or {}).items())[:5]
+            return shorten("witness " + ", ".join(f"{name} = {value}" for name, value in first), 100)
         proved = sum(part.verdict == "proved" for part in self.parts)
         found = ["certificate"] * (self.certificate is not None)
         found += [f"{self.points:,} points met the hypotheses"] if self.points else []

@@ -24,7 +24,8 @@ from symbolic.axis import Axis
 from symbolic.formulas import advance
 from symbolic.roots import FAR, Function, Root, compare, variations
 
-MAX_TYPES = 40
+MAX_TYPES = 25
+MAX_DEGREE = 1_200
 MAX_TREE = 128
 MAX_SECONDS = 120
 _SHARES = (fmpq(1, 2), fmpq(13, 32), fmpq(77, 128), fmpq(283, 1024))
@@ -94,7 +95,7 @@ class Walk:
         self._start = Stage.first(network)
         self.axis = Axis(self._start.state.system, name, network.model.parameters[name])  # type: ignore[arg-type]
         self.undecided: list[tuple[fmpq | None, fmpq | None]] = []
-        self._functions: dict[str, Function] = {}
+        self._functions: dict[object, list[Function]] = {}
         self._factors: dict[int, list[Function]] = {}
         self._deadline = time.monotonic() + MAX_SECONDS
 
@@ -164,10 +165,16 @@ class Walk:
         return None
 
     def _function(self, polynomial: fmpq_mpoly) -> Function:
-        key = polynomial.repr()
-        if key not in self._functions:
-            self._functions[key] = Function(self.axis, polynomial)
-        return self._functions[key]
+        alike = self._functions.setdefault(
+            (len(polynomial), polynomial.degrees(), polynomial.leading_coefficient()), []
+        )
+        for function in alike:
+            if function.polynomial is polynomial or function.polynomial == polynomial:
+                return function
+        if self.axis.position is not None and polynomial.degrees()[self.axis.position] > MAX_DEGREE:
+            raise LimitError(f"a comparison has a degree past the limit of {MAX_DEGREE:,}; {ALTERNATIVE}")
+        alike.append(Function(self.axis, polynomial))
+        return alike[-1]
 
     def roots(self, gap: Ratio, left: Root | None, right: Root | None) -> Iterator[Root]:
         """The roots of a comparison in an interval that reaches at least from `left` to `right`."""

@@ -167,7 +167,10 @@ def _solved(domain: _Domain, polynomial: fmpq_mpoly, name: str | None) -> sympy.
     bound, above = None, domain.sign(parts[-1]) > 0
     if atom.kind == "exp" and atom.arg == Real.symbol(name) and power < 0:
         if (root := _positive_root(domain, parts[::-1])) is not None:
-            bound, above = sympy.log(root) / real_to_expr(Real.of(-power)), not above
+            bound, above = (
+                (root.args[0] if isinstance(root, sympy.exp) else sympy.log(root)) / real_to_expr(Real.of(-power)),
+                not above,
+            )
     elif atom.kind == "symbol" and len(parts) == 2 and domain.sign(parts[1]):
         bound = _expr(field, -parts[0], parts[1])
     elif atom.kind == "symbol" and domain.sign(field.ring.gen(position)) > 0:

@@ -16,7 +16,7 @@ from exact.errors import InputError, LimitError, NotRationalError, UndefinedErro
 from exact.integers import long_integers
 from exact.parameters import Numeric, number
 from exact.polynomials import Derived, Ratio, RationalFunctions
-from exact.precision import bits_for, rising, working_precision
+from exact.precision import bits_for, rising, whole_power, working_precision
 from exact.reals import Atom, Power, Real, to_fmpq
 from exact.systems import Balls, Floats, Rationals, Reals, System
 
@@ -201,7 +201,7 @@ def _fold_leaf(expr: Any, values: Mapping[str, Real], system: System, known: dic
     if expr is sympy.E:
         return system.convert(Real.of(1).exp())
     if expr.is_Pow and expr.exp.is_Integer:
-        return _fold(expr.base, values, system, known) ** int(expr.exp)
+        return whole_power(_fold(expr.base, values, system, known), int(expr.exp))
     if not isinstance(expr, sympy.exp | sympy.log | sympy.Pow):
         raise InputError(f"cannot evaluate {shorten(expr)} exactly")
     nested = isinstance(expr, sympy.exp) and expr.args[0].has(sympy.exp)

@@ -11,7 +11,7 @@ import sympy
 from exact.arithmetic import rational_functions
 from exact.errors import InputError, LimitError, NotRationalError, shorten
 from exact.limits import whole
-from exact.models import Key, Model, label, labels
+from exact.models import Key, Model, label, labels, require_model
 from exact.network import Network
 from exact.paper_models import SPAN, PaperModel
 from exact.policies import priority_list
@@ -106,7 +106,7 @@ def period(model: Model, type: Any, prefix: Iterable[Any] = ()) -> Period:
     >>> period(bivariate(), (1, "Delta"), prefix=[(0, 1)]).benefit
     p*(c*p*exp(-alpha) + 1)*exp(-beta)*exp(-Delta*alpha)
     """
-    key, keys = model.key(type), read_prefix(model, prefix)
+    key, keys = require_model(model).key(type), read_prefix(model, prefix)
     state = run_prefix(Network(model, [key]), keys, watched=[0])
     found = {
         "benefit": Formula(state.benefit(0)),
@@ -124,13 +124,13 @@ def _epoch(network: Network, frontier: list[Key], prefix: list[Key]) -> Epoch:
 
 def epoch(model: Model, frontier: Iterable[Any], prefix: Iterable[Any] = ()) -> Epoch:
     """The epoch that starts from a frontier (a list of types, with repeats) after any prefix."""
-    keys = model.keys(frontier, "frontier")
+    keys = require_model(model).keys(frontier, "frontier")
     return _epoch(Network(model, frontier=keys), keys, read_prefix(model, prefix))
 
 
 def policy_epoch(model: Model, frontier: Iterable[Any], policy: str | None, priority: Iterable[Any] | None) -> Epoch:
     """The epoch of a policy that goes on until nobody is left."""
-    keys = model.keys(frontier, "frontier")
+    keys = require_model(model).keys(frontier, "frontier")
     network = Network(model, frontier=keys)
     listed = None if policy == "greedy" and model.parameters else priority_list(network, policy, priority)
     if listed is None:
@@ -191,13 +191,14 @@ def duration(model: Model, type: Any, prefix: Iterable[Any] = (), *, steps: int 
 
     A bounded duration is given whole, and an unbounded one up to `steps`.
     """
-    network = Network(model, [model.key(type)])
+    network = Network(model, [require_model(model).key(type)])
     network.discount = marker = Real.symbol("#")
     state = run_prefix(network, read_prefix(model, prefix), watched=[0])
     generating = state.premultiplier(0).reduced()
     functions: RationalFunctions = generating.system
     position = functions.meanings.index(marker)
-    if generating.den.is_one() and not any(generating.num.degrees()[k] > 0 for k in functions.derived):
+    polynomial = generating.den.is_one() and generating.num.subs({position: 1}).is_one()  # and it ends for certain
+    if polynomial and not any(generating.num.degrees()[k] > 0 for k in functions.derived):
         parts = enumerate(by_power(generating.num, position))
         return Duration({k: to_expr(Ratio(functions, q, functions.unit)) for k, q in parts if len(q)}, complete=True)
     series = exact_expansion(functions, "#", ZERO, whole("steps", steps, 1, MAX_STEPS) + 1).ratio(generating)

@@ -28,6 +28,7 @@ from symbolic.series import Series, exact_expansion
 _ORDER = 14
 _MAX_PIECES = 1_500
 _NARROWEST = fmpq(1, 2**70)
+_CLOSEST = _NARROWEST**6
 FAR = fmpq(2**20)
 """On an unbounded axis, a function that is not a polynomial is searched this far."""
 
@@ -235,6 +236,6 @@ def compare(a: Root, b: Root) -> int | None:
         if a.function is not None and a.function is b.function and a.function.sign(low) * a.function.sign(high) < 0:
             return 0
         # Distinct irreducible rational polynomials share no root, so for them this loop ends.
-        wide = [root for root in (a, b) if certain or root.upper - root.lower > _NARROWEST**6]
+        wide = [root for root in (a, b) if certain or root.upper - root.lower > _CLOSEST * abs(root.upper)]
         if not any([root.refine() for root in wide]):  # noqa: C419 - both are to be refined
             return None

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from exact.arithmetic import DIGITS, check_options
+from exact.arithmetic import DIGITS, Number, check_options
 from exact.display import Tabular
-from exact.errors import InputError, shorten
-from exact.models import Key, Model, label, labels
+from exact.errors import InputError
+from exact.models import Key, Model, label, labels, require_model
 from exact.network import Network
 from exact.paper_models import SPAN
+from exact.parameters import number
 from symbolic.boundaries import Boundary, boundary, open_intervals
 from symbolic.cells import Cell, Walk
 from symbolic.conditions import Conditions, conditions
@@ -50,7 +51,9 @@ class Phases(Tabular):
 
     def table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [[low, high, order_text(o)] for (low, high), o in zip(self.intervals(), self.orders, strict=True)]
-        rows += [[shorten(low), shorten(high), "undecided"] for low, high in self.undecided]
+        for row in rows if self.undecided else ():
+            row[2] += ", outside the undecided stretches"
+        rows += [[*map(_approximately, stretch), "undecided"] for stretch in self.undecided]
         return f"Optimal order of {self.model!r}", [f"{self.parameter} from", "to", "order"], rows
 
     def __repr__(self) -> str:
@@ -85,6 +88,10 @@ class Threshold(Phases):
             headings,
             rows,
         )
+
+
+def _approximately(end: str) -> str:
+    return end if len(end) < 12 else Number.of(number(end)).decimal
 
 
 def _assemble(
@@ -122,7 +129,7 @@ def phases(model: Model, solve_for: str, *, digits: int = DIGITS) -> Phases:
     log(2) = 0.693147180559945
     """
     check_options("auto", digits)
-    model = model.free(solve_for)
+    model, solve_for = require_model(model).free(solve_for), str(solve_for)
     if free := _others(model, solve_for):
         raise InputError(
             f"no value for {', '.join(free)}: phases in {solve_for} need every other parameter to have one"
@@ -151,7 +158,12 @@ def threshold(
     (log(11/8) = 0.318453731118535,)
     """
     check_options("auto", digits)
-    a, b = model.keys([first, second], "comparison", distinct=True)
+    a, *others = require_model(model).keys([first, second], "comparison", distinct=True)
+    solve_for = solve_for and str(solve_for)
+    if not others:  # two names of one merged type
+        model = model.free(solve_for or "beta")
+        return Threshold(model, solve_for or "beta", (), (((a, a),),), (), (a, a), ())
+    (b,) = others
     if solve_for is None:
         return conditions(model, a, b, None)
     model = model.free(solve_for)

@@ -12,11 +12,10 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from exact.bellman import Bellman, Move, moves
-from exact.errors import InputError, LimitError
+from exact.errors import InputError, LimitError, NotRationalError, shorten
 from exact.models import Key, Model, label, require_model
 from exact.ordering import numeric_network
 from exact.reals import ZERO, Real
-from exact.systems import Rationals
 
 PROPERTY = 'R{"benefit"}max=? [ F "done" ]'
 MAX_TYPES, MAX_UPDATES, MAX_PEOPLE = 400, 200_000, 2**31 - 1
@@ -24,7 +23,11 @@ MAX_TYPES, MAX_UPDATES, MAX_PEOPLE = 400, 200_000, 2**31 - 1
 
 def _number(value: Real) -> str:
     # Written as reals, since a PRISM integer has 32 bits.
-    fraction = Rationals().convert(value)
+    if (fraction := value.rational) is None:
+        raise NotRationalError(
+            f"this instance is not rational: it involves {shorten(value)}. An export needs alpha and beta as "
+            "logarithms of fractions, such as ln(10/9)"
+        )
     return f"{fraction.p}.0/{fraction.q}.0"
 
 

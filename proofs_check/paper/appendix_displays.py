@@ -44,7 +44,7 @@ def _index(span: sympy.Symbol, benefit: object = b_l, deficit: object = 1 - gamm
     return curve(p * sympy.exp(-alpha * span), sympy.exp(-beta * h), sympy.exp(-beta), benefit, deficit)
 
 
-def _free(name: str, subject: object, *lines: str, assume: Sequence[str] = ()) -> Display:
+def _free(name: str, subject: object, *lines: str, assume: Sequence[str] = (), note: str | None = None) -> Display:
     constants = {
         "C_0": "p*(exp(-beta*h) + exp(-beta)*b_h)",
         "C_1": "1 - exp(-beta)",
@@ -52,7 +52,9 @@ def _free(name: str, subject: object, *lines: str, assume: Sequence[str] = ()) -
         "b_h": "b_l",
         "gamma_h": "gamma_l",
     }
-    return Display(name, "thm:biv:span", str(subject), lines, assume, FREE_EPOCH, notation=_NOTATION | constants)
+    return Display(
+        name, "thm:biv:span", str(subject), lines, assume, FREE_EPOCH, notation=_NOTATION | constants, note=note
+    )
 
 
 def _children_epoch(recency: int, prefix: Sequence[tuple[int, int]]) -> dict[str, str]:
@@ -113,6 +115,7 @@ _GENERAL = (
         "== p*exp(-alpha*Delta - beta*h)",
         "<= p*exp(-alpha*0 - beta*0)",
         assume=["alpha*Delta >= 0", "beta*h >= 0"],
+        note="The paper names the period b(h, empty set) here, without its span.",
     ),
     _free("display:span:index", _index(Delta), f"== {_F_H('Delta')}"),
     _free("display:span:f_h", _index(x), f"== {_F_H('x')}", "== C_0*exp(-alpha*x)/(C_1 + C_2*exp(-alpha*x))"),
@@ -283,6 +286,7 @@ def _durations(recency: int, prefix: Sequence[tuple[int, int]], suffix: str = ""
     return {
         f"Pr_1{suffix}": str(chances[1]),
         f"Pr_2{suffix}": str(chances.get(2, 0)),
+        "sum_over_j": " + ".join(f"({chance})*exp(-{steps}*beta)" for steps, chance in chances.items()),
         f"Pr_more{suffix}": str(sum(chance for steps, chance in chances.items() if steps > 1)),
         "pi": str(list(prefix)),
         "h": str(recency),
@@ -298,7 +302,14 @@ _ONES, _TWOS = ([_durations(recency, prefix) for prefix in _OPTIMAL_SETS] for re
 _PREMULTIPLIER = "premultiplier(h, Delta, after=pi)"
 
 _PREMULTIPLIERS = (
-    _display("eq:gamma_bd", "lem:gamma_lemma", _PREMULTIPLIER, f"<= {_TWO_TERMS('')}", instances=_EVERY_PERIOD),
+    _display(
+        "eq:gamma_bd",
+        "lem:gamma_lemma",
+        _PREMULTIPLIER,
+        "== sum_over_j",
+        f"<= {_TWO_TERMS('')}",
+        instances=_EVERY_PERIOD,
+    ),
     _display("eq:child_bd", "lem:gamma_lemma", "Pr_more", "== p(Delta)*(1 - (1 - c)^l)", instances=_EVERY_PERIOD),
     _display(
         "eq:gamma_1",

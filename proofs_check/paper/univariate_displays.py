@@ -7,7 +7,7 @@ import sympy
 
 from exact.paper_models import univariate
 from proofs_check.audit import Display
-from proofs_check.paper.notation import FREE_EPOCH
+from proofs_check.paper.notation import FREE_EPOCH, I_l
 from symbolic.formulas import curve
 
 p, alpha, beta, T, h, x, b_l, gamma_l = sympy.symbols("p alpha beta T h x b_l gamma_l")
@@ -82,6 +82,16 @@ UNIVARIATE_DISPLAYS = (
     ),
     _free("eqn:univ:il", "thm:univ_interleaved", _index(x), f"== {_IL}"),
     _in_the_model("eqn:univ:interval_ub", "index(h, after=sigma)", f"== {_IL}"),
+    Display(
+        "display:univ:maximum_at_an_end",
+        "thm:univ_interleaved",
+        f"{I_l('h')} > {I_l('h - d')}",
+        [f"implies {I_l('h + d')} > {I_l('h')}"],
+        assume=["0 < alpha*d < beta*d"],
+        where=FREE_EPOCH,
+        note="The argmax of I_l over [l, m] is said to be at an end, by convexity. The reason is wrong and the step is "
+        "right: once I_l has risen it goes on rising.",
+    ),
     _free(
         "display:univ:il_constants",
         "lem:univ_increasing",

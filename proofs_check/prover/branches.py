@@ -129,7 +129,7 @@ class Branches:
     def _prune(self, given: list[Fact], fresh: list[Fact]) -> dict[str, Any] | None:
         """A quick proof that one of the newest facts cannot hold under the hypotheses."""
         for fact in sorted(fresh, key=lambda fact: len(fact.polynomial)):
-            if self._holds_somewhere(fact, given):
+            if time.monotonic() > self.deadline or self._holds_somewhere(fact, given):
                 continue
             facts = [*_connected(given, [fact]), fact]
             key = f"{[f.source for f in facts[:-1]]}{fact.relation}{fact.polynomial.repr()}"

@@ -15,6 +15,7 @@ from typing import Any
 
 from exact.errors import InputError, LimitError, UndefinedError, shorten
 from exact.models import Model
+from exact.network import Network
 from proofs_check import checker
 from proofs_check.judge import judge
 from proofs_check.prover.branches import Branches, Leaf, OutOfTimeError
@@ -28,6 +29,7 @@ from proofs_check.verdicts import Point, Verdict
 
 SECONDS = 60.0
 MAX_SECONDS = 86_400
+MAX_TYPES = 64
 
 
 def _certificate(claim: Statement, verdict: str, **evidence: Any) -> dict[str, Any]:
@@ -147,7 +149,9 @@ class _Attempt:
         if attempt.run() is not None:
             return ()
         if attempt.obstacle is None and not attempt.leaves:
-            raise InputError("the hypotheses contradict one another: no point meets them")
+            raise InputError(
+                f"the hypotheses contradict one another or the ranges: no point meets them ({claim.scope})"
+            )
         return ("No point that meets the hypotheses was found, so they may be contradictory.",)
 
     def run(self) -> Point | None:
@@ -173,6 +177,11 @@ def decide(claim: Statement, seconds: float = SECONDS) -> Verdict:
     """Prove or refute a statement, or say what is left open after about `seconds`."""
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 < seconds <= MAX_SECONDS:
         raise InputError(f"the time budget must be between 0 and {MAX_SECONDS:,} seconds, not {shorten(seconds)}")
+    named = [reference.key for formula in (claim.claim, *claim.assumptions) for reference in references(formula)]
+    if claim.model and (size := len(Network(claim.model, named).keys)) > MAX_TYPES:
+        raise LimitError(
+            f"the claim involves {size:,} types, past the prover's limit of {MAX_TYPES}; 'sweep' can test it"
+        )
     attempt = _Attempt(claim, seconds)
     witness = attempt.run()
     poles = tuple(attempt.poles.values())

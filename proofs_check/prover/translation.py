@@ -98,7 +98,9 @@ class Translation:
         comparisons = list(dict.fromkeys(comparison for case in cases for comparison in case.comparisons))
         nodes = [node for c in comparisons for side in (c.left, c.right) for node in side.walk()]
         keys = [reference.key for c in comparisons for side in (c.left, c.right) for reference in references(side)]
-        self.network = Network(model, keys) if model and keys else None
+        self._below: dict[Key, set[Key]] = {}
+        # The checker follows every listed child, even one that has probability zero.
+        self.network = Network(model, sorted(self.descendants(keys), key=str)) if model and keys else None
         numbers = self.network.numbers() if self.network else [(-model.beta).exp()] if model else []
         for node in nodes:
             if node.op == "call" and node.value == "exp":
@@ -139,7 +141,7 @@ class Translation:
         if any(factor.op != "name" for factors in plain for factor in factors):
             return None
         known = all(_exponential(factors, fmpq(1)).powers()[0][0].arg in self._exponentiated for factors in plain)
-        if any(map(_is_logarithm, terms)) or (plain and known):
+        if any(node.op == "call" and node.value == "ln" for node in difference.walk()) or (plain and known):
             factor = lcm(*(int(weight.q) for factors, weight in terms.items() if _is_logarithm(factors)))
             return factor, {factors: weight * factor for factors, weight in terms.items()}
         if plain == [(parse(SPAN),)] and self.statement.has_span and isinstance(model, PaperModel):
@@ -235,11 +237,16 @@ class Translation:
 
     def descendants(self, keys: Sequence[Key]) -> set[Key]:
         """These types and all their potential descendants, as the model lists them."""
-        found = list(dict.fromkeys(keys))
-        for key in found:  # grows
-            branches = self.statement.model.person(key).branches if self.statement.model else ()
-            found += [child for child in dict.fromkeys(c for b in branches for c, _ in b.brood) if child not in found]
-        return set(found)
+        for key in set(keys) - self._below.keys():
+            found, pending = {key}, [key]
+            while pending and self.statement.model:
+                children = {
+                    c for branch in self.statement.model.person(pending.pop()).branches for c, _ in branch.brood
+                }
+                pending += children - found
+                found |= children
+            self._below[key] = found
+        return set().union(*(self._below[key] for key in keys))
 
     def _gap(self, a: Key, b: Key, prefix: Prefix) -> fmpq_mpoly:
         (benefit_a, deficit_a), (benefit_b, deficit_b) = self._period(a, prefix), self._period(b, prefix)

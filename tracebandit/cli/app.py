@@ -61,7 +61,8 @@ def tracebandit(
 def _protect_claims(arguments: list[str]) -> list[str]:
     """A claim such as -x^2 <= 0 is no option: a leading space tells the parser so."""
     is_claim = re.compile(r"-(?!-|T=?[0-9]*$).*[<>=\u2264\u2265]|--[^=]*[<>\u2264\u2265]", re.DOTALL)
-    return [f" {argument}" if is_claim.match(argument) else argument for argument in arguments]
+    takes_claims = arguments[:1] in (["prove"], ["sweep"])
+    return [f" {argument}" if takes_claims and is_claim.match(argument) else argument for argument in arguments]
 
 
 def _warn(message: Warning | str, *_: object, **__: object) -> None:

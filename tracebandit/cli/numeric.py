@@ -92,7 +92,8 @@ def value(
       tracebandit value example --p 1 --set p_y=3/5 --set q=1 --frontier x --frontier y --policy greedy
     """
     model = settings.model(name)
-    if model.parameters and method == "index" and (priority or policy in ("recency", "reverse-recency")):
+    plain = (method, horizon, arithmetic) == ("index", None, "auto")
+    if model.parameters and plain and (priority or policy in ("recency", "reverse-recency")):
         from symbolic.formulas import policy_epoch
 
         found = policy_epoch(model, frontier, policy, priority)

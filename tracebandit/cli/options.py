@@ -62,6 +62,7 @@ class Settings:
 
     def _example(self, values: dict[str, str]) -> Any:
         from exact.contacts import read_contacts
+        from exact.parameters import number
 
         if self.T is not None:
             raise InputError("-T does not apply to the four-person example")
@@ -71,7 +72,10 @@ class Settings:
                 raise InputError(
                     f"in the example x meets z or does not, so --contacts must be bernoulli(q), not {contacts}"
                 )
-            values.update({} if contacts.args[0].symbols else {"q": str(contacts.args[0])})
+            chance = contacts.substitute({n: number(text, n) for n, text in values.items() if n == "c"}).args[0]
+            if "q" in values and str(chance) != "q":
+                raise InputError("q is given twice: by --set and by --contacts")
+            values.update({} if str(chance) in ("c", "q") else {"q": str(chance)})
         shared = {"p_x": "p", "p_y": "p", "p_z": "p", "q": "c"}
         defaults = {name: values[flag] for name, flag in shared.items() if flag in values}
         return tb.example().at(**(defaults | {name: text for name, text in values.items() if name not in ("p", "c")}))

@@ -111,6 +111,12 @@ def _build(file: ModelFile, path: Path, encoding: str | None, T: int | None) -> 
         raise InputError("a model file needs exactly one of types, population and markov")
     if file.beta is not None and file.discount is not None:
         raise InputError("give beta or discount, not both")
+    if (
+        "beta" in file.parameters
+        and file.parameters["beta"].value is not None
+        and {file.beta, file.discount} - {None, "beta"}
+    ):
+        raise InputError("beta has a value both at the top and under parameters")
     if T is not None and file.population is None:
         raise InputError("T applies only to a file with a population")
     beta: Numeric = beta_of(file.discount) if file.discount is not None else "beta" if file.beta is None else file.beta

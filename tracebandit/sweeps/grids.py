@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from math import prod
 from typing import Any
 
@@ -14,7 +15,7 @@ from exact.parameters import number
 from exact.reals import Real
 from exact.syntax import parse
 
-MAX_POINTS = 100_000_000
+MAX_POINTS, MAX_LISTED = 100_000_000, 100_000
 Values = str | Iterable[Any]
 
 
@@ -53,7 +54,8 @@ def read_axis(name: str, given: Values) -> Axis:
         listed = parse(f"({given.strip().removeprefix('[').removesuffix(']')})")
         items = [str(item) for item in (listed.args if listed.op == "tuple" else [listed])]
     else:
-        items = list(given) if isinstance(given, Iterable) else [given]
+        items = list(islice(given, MAX_LISTED + 1)) if isinstance(given, Iterable) else [given]
+        whole(f"the length of {what} (use start:stop:count)", len(items), 0, MAX_LISTED)
     anchors = tuple(number(item, what) for item in items)
     if not anchors or any(anchor.symbols for anchor in anchors):
         raise InputError(f"{what} must be one or more numbers, not '{shorten(given)}'")

@@ -19,7 +19,7 @@ from exact.arithmetic import Number
 from exact.contacts import Contacts, read_contacts
 from exact.errors import InputError, shorten, suggest
 from exact.models import Model, require_model
-from exact.paper_models import SPAN, PaperModel
+from exact.paper_models import SPAN, PaperModel, example, univariate
 from exact.parameters import Range
 from exact.reals import Real
 from exact.signs import sign
@@ -123,6 +123,13 @@ def _check_names(grid: Grid, needed: Iterable[str], allowed: Iterable[str]) -> N
         raise InputError(f"no values for {', '.join(missing)}: give --grid '{missing[0]}=...'")
 
 
+def _check_values(grid: Grid, model: Model) -> None:
+    """Refuse values that the model can never take, such as p = 2."""
+    for axis in grid.axes:
+        for value in axis.anchors[:1000] if axis.name in (*model.parameters, *model.values) else ():
+            model.at(**{axis.name: value})
+
+
 def _largest(axis: Axis) -> Real:
     largest = axis.anchors[0]
     for anchor in axis.anchors:
@@ -149,6 +156,9 @@ def make_job(
         needed = [name for name in CLAIMS[claim].parameters if name != "c" or job.contacts is None]
         needed = ["T" if name == SPAN and SPAN not in grid.names else name for name in needed]
         _check_names(grid, needed + own, _COMMON if CLAIMS[claim].model not in ("general", "example") else ())
+        if CLAIMS[claim].model != "general":
+            paper = univariate(0, contacts=job.contacts or "bernoulli(c)")
+            _check_values(grid, example() if CLAIMS[claim].model == "example" else paper)
     else:
         if contacts is not None:
             raise InputError("contacts are for a built-in claim; for your own, they belong to the model")
@@ -156,6 +166,7 @@ def make_job(
             if "T" in grid.names and not isinstance(model, PaperModel):
                 raise InputError("T can be on the grid only for the basic, univariate and bivariate models")
             model = model.free(*(name for name in grid.names if name != "T" and name in require_model(model).values))
+            _check_values(grid, model)
         job = Job(claim.strip(), grid, assumed, model, None)
         formal = job.own_statement(next((_largest(axis) for axis in grid.axes if axis.name == "T"), None))
         _check_names(grid, formal.ranges, ["T"] if model else [])

@@ -1,0 +1,63 @@
+"""Certified orders and exact values, against Storm and the plain loop."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from measuring import Row, agree, command, ratio, seconds, timed, versus
+from peers import storm_value
+from plain_loop import plain_order
+
+import tracebandit as tb
+
+
+def _storm_model() -> Any:
+    return tb.univariate(6, p="9/10", alpha="ln(20/19)", beta="ln(10/9)", contacts="bernoulli(1/2)")
+
+
+def _year(T: int) -> Any:
+    return tb.univariate(T, p="0.9", alpha="0.01", beta="0.05", contacts="poisson(2)")
+
+
+def _month() -> Any:
+    return tb.bivariate(30, p="0.9", alpha="0.07", beta="0.2", contacts="poisson(2)")
+
+
+def _matrix_row(path: str) -> Row:
+    roles = tb.read_matrix(path).roles
+    infection = {role: f"(0.05 + {n}/100)*exp(-0.1*span)" for n, role in enumerate(roles)}
+    population = {"T": 14, "matrix": str(Path(path).resolve()), "infection": infection, "index_infection": "0.3"}
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "model.json")
+        file.write_text(json.dumps({"beta": "0.1", "population": population}))
+        spent, peak = command("order", file, "--json")
+        work = (
+            f"Certified order, {len(roles)} roles, T = 14, Poisson ({len(tb.load(file).types):,} types), whole command"
+        )
+    return work, f"{seconds(spent)}, {peak:.0f} MiB", "", ""
+
+
+def rows(options: Any) -> Iterator[Row]:
+    ours, found = timed(lambda: tb.value(_storm_model(), range(7), arithmetic="exact").value.fraction, 20)
+    program = tb.to_prism(_storm_model(), range(7))
+    theirs, expected = timed(lambda: storm_value(program))
+    agree(found, expected)
+    yield versus("Exact optimal value, univariate, T = 6", ours, "Storm, exact", theirs)
+    for work, build in (("univariate, T = 365", lambda: _year(365)), ("bivariate, T = 30 (961 types)", _month)):
+        ours, found = timed(lambda build=build: tb.order(build()).types, 3)
+        theirs, expected = timed(lambda build=build: plain_order(build()))
+        agree(found, expected)
+        yield versus(f"Certified order, {work}, Poisson", ours, "plain loop", theirs)
+    year = timed(lambda: tb.order(_year(365)), 3)[0]
+    for T in (730, 3650):
+        spent = timed(lambda T=T: tb.order(_year(T)), 3 if T < 1000 else 1)[0]
+        yield (
+            f"The same, univariate, T = {T:,}",
+            seconds(spent),
+            f"T = 365: {seconds(year)}",
+            f"costs {ratio(spent / year)}",
+        )
+    if options.matrix:
+        yield _matrix_row(options.matrix)

@@ -1,0 +1,80 @@
+"""Formulas over flint's polynomials against sympy's fraction field, and the cost of thresholds."""
+
+import multiprocessing
+from collections.abc import Iterator
+from typing import Any
+
+import sympy
+from measuring import Row, ratio, seconds, timed
+
+import tracebandit as tb
+from exact.arithmetic import rational_functions
+from exact.network import Network
+from exact.reals import Real
+from exact.recurrence import Recurrence
+from symbolic.expressions import Formula
+
+T, CAP = 5, 60
+
+
+class _FractionField:
+    """sympy's field of rational functions, as a number system for the same recurrence."""
+
+    def __init__(self) -> None:
+        self.field, *generators = sympy.field("p, c, a, x", sympy.QQ)
+        self._named = dict(zip(("p", "c", "exp(alpha)", "exp(beta)"), generators, strict=True))
+
+    def convert(self, value: Real) -> Any:
+        return value.fold(
+            lambda q: self.field(sympy.QQ(int(q.p), int(q.q))), lambda a, k: self._named[a.text] ** int(abs(k))
+        )
+
+
+def _indices(in_sympy: bool) -> list[Any]:
+    model = tb.univariate(T)
+    network = Network(model, model.types)
+    state = Recurrence(network, _FractionField() if in_sympy else rational_functions(network))
+    return [state.append([h]) for h in range(T + 1)]
+
+
+def _sympy_side() -> tuple[float, bool]:
+    """Its time, and whether it was stopped at the cap."""
+    process = multiprocessing.Process(target=_indices, args=(True,))
+    spent = timed(lambda: (process.start(), process.join(CAP)))[0]
+    capped = process.is_alive()
+    process.kill()
+    if not capped and process.exitcode:
+        raise SystemExit("the sympy side failed")
+    return spent, capped
+
+
+def rows(options: Any) -> Iterator[Row]:
+    ours, indices = timed(lambda: _indices(False), 5)
+    theirs, capped = _sympy_side()
+    over = "over " * capped
+    yield (
+        f"All univariate indices, T = {T}",
+        seconds(ours),
+        f"sympy's field: {over}{seconds(theirs)}",
+        over + ratio(theirs / ours),
+    )
+    size = sum(Formula(index).terms for index in indices)
+    for work, convert in (("to sympy `Expr`", lambda f: f.expr), ("to text", Formula.text)):
+        spent = timed(lambda convert=convert: [convert(Formula(index)) for index in indices], 3)[0]
+        yield (
+            f"Their {size:,} terms {work}",
+            seconds(spent),
+            f"the recurrence: {seconds(ours)}",
+            f"costs {ratio(spent / ours)}",
+        )
+    model = tb.bivariate(p=1, alpha="ln(10/9)", contacts="bernoulli(1/2)")
+    near, far = (timed(lambda s=s: tb.threshold(model, (1, s), (2, s), solve_for="beta"), 5)[0] for s in (5, 100))
+    yield "`threshold` of (1,100) and (2,100)", seconds(far), f"span 5: {seconds(near)}", f"costs {ratio(far / near)}"
+    for work, free, name in (
+        ("univariate, T = 6, in alpha", tb.univariate(6, p="0.9", beta="ln(2)", contacts="bernoulli(1/2)"), "alpha"),
+        ("bivariate, T = 3, in beta", tb.bivariate(3, p="0.9", alpha="ln(5/4)", contacts="bernoulli(1/2)"), "beta"),
+        ("the same with alpha = 0.2", tb.bivariate(3, p="0.9", alpha="0.2", contacts="bernoulli(1/2)"), "beta"),
+        ("the same with Poisson contacts", tb.bivariate(3, p="0.9", alpha="0.2", contacts="poisson(1)"), "beta"),
+    ):
+        spent, found = timed(lambda free=free, name=name: tb.phases(free, name))
+        yield f"`phases`, {work} ({len(found.boundaries)} boundaries)", seconds(spent), "", ""

@@ -1,0 +1,53 @@
+"""The prover, with its checker, beside z3 on the same obligations and with the same time limit."""
+
+import multiprocessing
+from collections.abc import Iterator
+from typing import Any
+
+from measuring import Row, agree, ratio, seconds, timed
+from peers import z3_answer
+from problems import POLYNOMIALS
+
+from proofs_check.prover.proving import decide
+from proofs_check.prover.smtlib import obligation
+from proofs_check.statements import Statement, statement
+from proofs_check.verification import CLAIMS
+
+LIMIT = 20
+_VERDICTS = {"unsat": "proved", "sat": "refuted"}
+
+
+def _z3(script: str) -> tuple[float, str]:
+    z3_answer("(assert true)")  # loading z3 is not counted
+    return timed(lambda: z3_answer(script))
+
+
+def _with_limit(script: str) -> tuple[float, str]:
+    """z3 does not always heed its own time limit, so it runs in a process that can be ended."""
+    with multiprocessing.Pool(1) as pool:
+        try:
+            spent, answer = pool.apply_async(_z3, (script,)).get(LIMIT)
+        except multiprocessing.TimeoutError:
+            return LIMIT, "undecided"
+    return spent, _VERDICTS.get(answer, "undecided")
+
+
+def _compare(title: str, problems: dict[str, Statement]) -> Iterator[Row]:
+    totals, decided = [0.0, 0.0], [0, 0]
+    for name, claim in problems.items():
+        spent, verdict = timed(lambda claim=claim: decide(claim, LIMIT).verdict)
+        theirs, answer = _with_limit(obligation(claim))
+        if "undecided" not in (verdict, answer):
+            agree(verdict, answer)
+        totals = [totals[0] + spent, totals[1] + theirs]
+        decided = [decided[0] + (verdict != "undecided"), decided[1] + (answer != "undecided")]
+        yield name, f"{verdict}, {seconds(spent)}", f"z3: {answer}, {seconds(theirs)}", ratio(theirs / spent)
+    ours, z3s = (f"{n} decided, {seconds(total)}" for n, total in zip(decided, totals, strict=True))
+    yield f"**{title} ({len(problems)})**", ours, f"z3: {z3s}", ratio(totals[1] / totals[0])
+
+
+def rows(options: Any) -> Iterator[Row]:
+    decide(statement("x^2 >= 0"))  # loading the prover is not counted
+    yield from _compare("Polynomials", {name: statement(claim, where=box) for name, claim, box, _ in POLYNOMIALS})
+    paper = {name: c.statement({}) for name, c in CLAIMS.items() if c.in_paper and isinstance(c.conclusion, str)}
+    yield from _compare("The paper's obligations", paper)

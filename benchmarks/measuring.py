@@ -1,0 +1,49 @@
+"""Time and memory of a call or of a command."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+Row = tuple[str, str, str, str]
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The best of a few runs in seconds, and the result."""
+    best = math.inf
+    for _ in range(repeats):
+        began = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - began)
+    return best, result
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    """Seconds and peak MiB, of the largest of its processes, for one run of the command line."""
+    began = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "tracebandit", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"tracebandit {arguments[0]} failed")
+    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def seconds(value: float) -> str:
+    return f"{1000 * value:.3g} ms" if value < 0.9995 else f"{value:.3g} s"
+
+
+def ratio(value: float) -> str:
+    return f"{value:,.0f}x" if value >= 20 else f"{value:.2g}x" if value < 1 else f"{value:.2f}x"
+
+
+def versus(work: str, ours: float, baseline: str, theirs: float) -> Row:
+    """A row whose ratio is the baseline's time over ours."""
+    return work, seconds(ours), f"{baseline}: {seconds(theirs)}", ratio(theirs / ours)
+
+
+def agree(ours: object, theirs: object) -> None:
+    if ours != theirs:
+        raise SystemExit("the two sides of a benchmark disagree")

@@ -1,0 +1,36 @@
+"""Other people's solvers, which the tests and the benchmarks compare with."""
+
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+from tracebandit.prism import PROPERTY
+
+
+def storm_value(program: str) -> Fraction:
+    """The value of a PRISM program's property, by Storm in exact arithmetic."""
+    import stormpy
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.prism")
+        path.write_text(program)
+        parsed = stormpy.parse_prism_program(str(path))
+    properties = stormpy.parse_properties(PROPERTY, parsed)
+    model = stormpy.build_model[stormpy.Rational](parsed, properties)
+    return Fraction(str(stormpy.model_checking(model, properties[0])[model.initial_states[0]]))
+
+
+def z3_answer(script: str) -> str:
+    """z3's "sat", "unsat" or "unknown" on an SMT-LIB script."""
+    import z3
+
+    solver = z3.SolverFor("QF_NRA")
+    solver.from_string(script)
+    return str(solver.check())
+
+
+def float_gittins(transitions: object, rewards: object, discount: float) -> list[float]:
+    """Gittins indices in floats, by markovianbandit-pkg."""
+    import markovianbandit
+
+    return list(markovianbandit.rested_bandit_from_P1_R1(transitions, rewards).gittins_indices(discount=discount))

@@ -1,0 +1,125 @@
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+import tracebandit as tb
+from exact.parameters import number
+from proofs_check.claims import decide_claim
+from proofs_check.general_instances import as_branching_bandit, is_optimal, reduces
+from proofs_check.search import search, survey
+from proofs_check.verification import CLAIMS, select
+
+PROVED = """thm:biv:recency lem:0_delta_1_delta lem:1_delta_2_delta lem:10_20 lem:11_21 lem:gamma_lemma lem:first_prefix
+lem:second_prefix lem:third_prefix repair:quasi_convex new:ln2_suffices new:0_delta_sharp new:11_21_unbounded"""
+REFUTED = "lem:univ_increasing remark:greedy remark:no_bound new:below_ln2 open:ln2_any_contacts"
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_each_claims_verdict_and_evidence(name):
+    verdict = tb.verify(name)[name]
+    assert verdict.verdict == (
+        "proved" if name in PROVED.split() else "refuted" if name in REFUTED.split() else "checked"
+    )
+    assert (verdict.witness is not None) == (verdict.verdict == "refuted")
+    assert verdict.points > (verdict.verdict != "refuted") * 50
+    assert [part.verdict for part in verdict.parts] == ["proved"] * len(CLAIMS[name].parts)
+    for part in verdict.walk():
+        if part.verdict == "proved" or part.certificate:
+            assert tb.check(part).statement.startswith(part.verdict.upper())
+
+
+def test_the_paper_has_eighteen_claims():
+    assert len(select(["theorems"])) == 18
+
+
+def _forgets_to_halve(model):
+    return as_branching_bandit(
+        tb.general([tb.Type(key, 1, model.person(key).benefit) for key in model.types], beta=model.beta)
+    )
+
+
+_NO_BOUND = {"hypotheses": ("Delta >= 2",), "grid": {**CLAIMS["lem:first_prefix"].grid, "beta": ["ln(11/10)", "ln(5)"]}}
+FALSE_VARIANTS = {
+    "thm:basic_main": {"conclusion": lambda trial: trial.in_order(range(trial.T, -1, -1))},
+    "thm:univ_main": {"conclusion": lambda trial: trial.in_order(range(trial.T + 1))},
+    "thm:univ_interleaved": {"conclusion": lambda trial: trial.in_order(range(trial.T + 1))},
+    "thm:univ_equal": {"hypotheses": (), "grid": {**CLAIMS["thm:univ_equal"].grid, "alpha": ["beta + 10^-60"]}},
+    "thm:univ_reverse": {"hypotheses": (), "grid": {**CLAIMS["thm:univ_reverse"].grid, "alpha": ["beta - 10^-60"]}},
+    "lem:univ_increasing": {},
+    "thm:biv:span": {"conclusion": lambda trial: trial.in_order([(1, span) for span in range(trial.T, -1, -1)])},
+    "thm:biv:recency": _NO_BOUND,
+    "lem:0_delta_1_delta": {"hypotheses": ("beta > ln(1 + c*p*exp(-alpha) - c*p*exp(-alpha*Delta) - 10^-12)",)},
+    "lem:1_delta_2_delta": _NO_BOUND,
+    "lem:10_20": {"conclusion": "index(1, 0) >= 2*index(2, 0)"},
+    "lem:11_21": {"conclusion": "index(1, 1) <= index(2, 1)"},
+    "lem:gamma_lemma": {
+        "conclusion": "premultiplier(2, Delta, after=[(0,1)]) <= premultiplier(1, Delta, after=[(0,1)])"
+    },
+    "lem:first_prefix": _NO_BOUND,
+    "lem:second_prefix": _NO_BOUND,
+    "lem:third_prefix": _NO_BOUND,
+    "thm:general": {"conclusion": partial(is_optimal, policy="greedy")},
+    "thm:general_reduction": {"conclusion": partial(reduces, mapping=_forgets_to_halve)},
+}
+
+
+@pytest.mark.parametrize("name", select(["theorems"]))
+def test_a_false_variant_of_each_claim_is_refuted(name):
+    assert decide_claim(replace(CLAIMS[name], **FALSE_VARIANTS[name])).verdict == "refuted"
+
+
+def _trial(benefits):
+    """Recencies 0 to 3 without children, whose order is that of their benefits."""
+    from proofs_check.trial import Trial
+
+    model = tb.general([tb.Type(str(h), 1, benefit) for h, benefit in enumerate(benefits)], beta=1)
+    trial = Trial(model, {"T": 3})
+    trial.instance.network.position |= {h: h for h in range(4)}
+    trial.instance.network.keys[:] = range(4)
+    return trial
+
+
+@pytest.mark.parametrize(
+    ("benefits", "state"), [([4, 1, 2, 3], "holds"), ([4, 2, 2, 2], "holds"), ([4, 1, 3, 2], "fails")]
+)
+def test_interleaving_and_quasi_convexity_can_fail_and_allow_ties(benefits, state):
+    assert _trial(benefits).interleaved().state == _trial(benefits).index_curve_quasi_convex().state == state
+
+
+def test_a_claim_that_no_point_exercised_is_undecided():
+    verdict = decide_claim(replace(CLAIMS["thm:univ_equal"], hypotheses=("alpha > beta",), parts=()))
+    assert (verdict.verdict, verdict.points) == ("undecided", 0)
+
+
+def test_refinement_finds_what_a_small_grid_misses():
+    grid = {
+        "contacts": ["bernoulli(1)"],
+        "T": [8, 15],
+        "p": [1],
+        "beta": ["ln(3/2)", "ln(2)"],
+        "alpha": ["ln(10/9)", "ln(5/4)"],
+    }
+    claim = replace(CLAIMS["lem:univ_increasing"], grid=grid)
+    assert survey(claim.at, claim.points()).failure is None
+    assert claim.at(search(claim.at, claim.space, claim.points())[1]).state == "fails"
+
+
+def test_the_convexity_witness_holds_in_formulas():
+    witness = tb.verify("lem:univ_increasing")["lem:univ_increasing"].witness
+    model = tb.univariate(int(witness["T"]), **{name: witness[name] for name in ("p", "alpha", "beta", "contacts")})
+    prefix, h = [int(n) for n in witness["prefix"].split(",")], int(witness["h"])
+    left, middle, right = (tb.period(model, n, prefix).index for n in (h - 1, h, h + 1))
+    assert tb.order(model).types[: len(prefix)] == prefix
+    assert (left - 2 * middle + right).is_Rational
+    assert left - 2 * middle + right < 0
+
+
+def test_a_point_without_a_span_stands_for_every_span():
+    point = {name: number(value) for name, value in {"p": 1, "c": 1, "alpha": "ln(11/10)", "beta": "ln(19/10)"}.items()}
+    assert [CLAIMS["new:below_ln2"].at(point | {"T": number(T)}).state for T in (49, 50)] == ["holds", "fails"]
+
+
+def test_a_verdict_has_no_truth_value():
+    with pytest.raises(TypeError, match="not true or false"):
+        bool(tb.prove("1 > 0"))

@@ -1,0 +1,31 @@
+import re
+
+import nbformat
+import pytest
+from instances import ROOT
+from nbclient import NotebookClient
+
+import tracebandit as tb
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def _texts(notebook):
+    """What each cell shows, apart from pictures."""
+    outputs = [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]
+    shown = [[output.get("data", output) for output in cell if output.get("name") != "stderr"] for cell in outputs]
+    return [[data.get("text/html") or data.get("text") or ("image/png" in data) for data in cell] for cell in shown]
+
+
+def test_the_tour_has_seven_notebooks():
+    assert len(NOTEBOOKS) == 7
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_on_the_public_api_and_shows_what_is_stored(path):
+    notebook = nbformat.read(path, as_version=4)
+    stored, code = _texts(notebook), "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    assert set(re.findall(r"\btb\.(\w+)", code)) <= set(tb.__all__)
+    assert not re.search(r"(import|from) (exact|symbolic|proofs_check|tracebandit\.)", code)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
+    assert _texts(notebook) == stored

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+import tracebandit as tb
+from tracebandit.plots.style import detached_axes
+
+CONCAVE = tb.univariate(17, p=1, alpha="ln(10/9)", beta="ln(3/2)", contacts="bernoulli(1)")
+
+
+def _legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def _caption(ax):
+    return ax.texts[-1].get_text()
+
+
+def test_the_phase_diagram_changes_colour_at_the_papers_sharp_bound():
+    ax, model = detached_axes(), tb.bivariate(p=1, contacts="bernoulli(1)")
+    assert tb.plot_phases(model, {"alpha": "0.1:2:12", "beta": "0.02:0.8:14"}, types=[(0, 5), (1, 5)], ax=ax) is ax
+    alpha, beta = np.meshgrid(np.linspace(0.1, 2, 12), np.linspace(0.02, 0.8, 14))
+    assert ((ax.collections[0].get_array() == 0) == (beta > np.log(1 + np.exp(-alpha) - np.exp(-5 * alpha)))).all()
+    assert _legend(ax)[:3] == ["A: (0,5) (1,5)", "B: (1,5) (0,5)", r"the paper's bound on $\beta$"]
+    assert "12 by 14 samples" in _caption(ax)
+
+
+def test_the_concave_stretch_is_shaded_only_where_there_is_one():
+    concave, convex = (tb.plot_index_curve(CONCAVE, prefix, ax=detached_axes()) for prefix in ([0, 1, 2, 3], [0]))
+    shaded = concave.collections[0].get_paths()[0].vertices[:, 0]
+    assert 10 < shaded.min() < 16 < shaded.max()
+    assert not convex.collections
+
+
+def test_rounds_trees_and_losses_draw_the_engines_numbers():
+    model = tb.example(p_x=1, p_y="3/5", p_z=1, q=1)
+    assert list(tb.plot_rounds(model, ax=detached_axes()).lines[0].get_ydata()) == pytest.approx([1, 4 / 3])
+    tree = tb.plot_tree(tb.bivariate(), (2, 1), ax=detached_axes())
+    assert sorted(text.get_text() for text in tree.texts[:-1]) == ["0,1", "0,2", "1,1", "2,1"]
+    bars = tb.plot_losses(model, ["x", "y"], ax=detached_axes()).patches
+    assert bars[0].get_width() == pytest.approx(100 / 23, rel=1e-5)
+    assert "5 samples" in _caption(tb.plot_losses(model, ["x", "y"], {"q": "0:1:5"}, ax=detached_axes()))
+
+
+def test_a_sweep_shows_its_worst_outcomes(tmp_path):
+    found = tb.sweep("x > y*z", {"x": "0:1:4", "y": "0:1:3", "z": [0, 1]}, tmp_path / "s.csv", assume="y < 1", jobs=1)
+    ax = tb.plot_sweep(found, ax=detached_axes())
+    assert dict(zip(_legend(ax), (len(c.get_offsets()) for c in ax.collections), strict=True)) == {
+        "fails": 3,
+        "holds": 5,
+        "hypotheses not met": 4,
+    }
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+def test_the_command_saves_each_format_whatever_the_names(run, tmp_path, suffix, start):
+    (tmp_path / "m.toml").write_text("beta = 1\n[types.'$\\\\oops{$']\nbenefit = 1\n[types._b]\nbenefit = 2\n")
+    assert run("plot", "rounds", tmp_path / "m.toml", "--out", tmp_path / f"p.{suffix}").status == 0
+    assert (tmp_path / f"p.{suffix}").read_bytes().startswith(start)
+
+
+def test_a_slider_updates_the_order_and_the_picture():
+    explorer = tb.explore(tb.example(p_x=1, p_z=1, q=1), {"p_y": ["1/2", "9/10"]})
+    before = explorer.picture.value, explorer.table.value
+    explorer.sliders["p_y"].value = "1/2"
+    assert explorer.picture.value != before[0]
+    assert before[1].index(">y<") < before[1].index(">x<")
+    assert explorer.table.value.index(">x<") < explorer.table.value.index(">y<")
+    assert "image/png" in explorer._repr_mimebundle_()

@@ -1,7 +1,6 @@
 """Time and memory of a call or of a command."""
 
 import math
-import os
 import subprocess
 import sys
 import time
@@ -9,6 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 Row = tuple[str, str, str, str]
+_METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
@@ -23,12 +27,10 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
 
 def command(*arguments: object) -> tuple[float, float]:
     """Seconds and peak MiB, of the largest of its processes, for one run of the command line."""
-    began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "tracebandit", *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"tracebandit {arguments[0]} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    # A child starts out with its parent's peak, so a small process stands in between.
+    line = [sys.executable, "-c", _METER, sys.executable, "-m", "tracebandit", *map(str, arguments)]
+    spent, peak = timed(lambda: subprocess.run(line, stdout=subprocess.PIPE, check=True).stdout)
+    return spent, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def seconds(value: float) -> str:

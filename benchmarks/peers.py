@@ -17,7 +17,8 @@ def storm_value(program: str) -> Fraction:
         parsed = stormpy.parse_prism_program(str(path))
     properties = stormpy.parse_properties(PROPERTY, parsed)
     model = stormpy.build_model[stormpy.Rational](parsed, properties)
-    return Fraction(str(stormpy.model_checking(model, properties[0])[model.initial_states[0]]))
+    answer = stormpy.model_checking(model, properties[0])[model.initial_states[0]]
+    return Fraction(str(answer).split()[0])  # it prints its bounds after the value
 
 
 def z3_answer(script: str) -> str:

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flint import arb_mat, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exact.limits import MAX_CYCLE, MAX_MARKOV_STATES
 from exact.network import Network
@@ -23,13 +23,48 @@ from exact.systems import Balls, Floats, Rationals, System
 _SMALLEST_CYCLE = 12
 
 
+class _Rounded:
+    """The rows in balls or floats."""
+
+    def __init__(self, rows: list[list[Any]], system: System) -> None:
+        self._make = system.context.matrix if isinstance(system, Floats) else arb_mat
+        self._matrix, self._size = self._make(rows), len(rows)
+
+    def __getitem__(self, place: tuple[int, int]) -> Any:
+        return self._matrix[place]
+
+    def eliminate(self, s: int, placed: set[int]) -> None:
+        matrix, repeats = self._matrix, 1 / (1 - self._matrix[s, s])
+        # Columns of the prefix are never read again, so zeros there only save work.
+        row = [0 if j in placed else matrix[s, j] * repeats for j in range(self._size + 2)]
+        self._matrix = matrix + self._make([[matrix[i, s]] for i in range(self._size)]) * self._make([row])
+
+
+class _Fractions:
+    """The rows in whole numbers over a known denominator, so that no gcd is taken (Bareiss's elimination)."""
+
+    def __init__(self, rows: list[list[fmpq]]) -> None:
+        scaled = [fmpq_mat([row]).numer_denom() for row in rows]
+        self._matrix = fmpz_mat([numerators.entries() for numerators, _ in scaled])
+        self._scales, self._pivot = [scale for _, scale in scaled], fmpz(1)
+
+    def __getitem__(self, place: tuple[int, int]) -> fmpq:
+        return fmpq(self._matrix[place], self._scales[place[0]] * self._pivot)
+
+    def eliminate(self, s: int, placed: set[int]) -> None:
+        matrix, size = self._matrix, len(self._scales)
+        pivot = self._scales[s] * self._pivot - matrix[s, s]
+        row = [-pivot if j == s else matrix[s, j] for j in range(size + 2)]
+        update = fmpz_mat([[matrix[i, s]] for i in range(size)]) * fmpz_mat([row])
+        self._matrix, self._pivot = (matrix * pivot + update) / self._pivot, pivot
+
+
 class Elimination:
     """The same questions and answers as `Recurrence`, with every period kept current."""
 
     def __init__(self, network: Network, system: System) -> None:
         self.network = network
         size, convert = len(network.keys), system.convert
-        self._matrix = _matrices(system)
         self._zero, self._one, x = convert(ZERO), convert(ONE), convert(network.discount)
         arms: list[list[tuple[int, Any]]] = []
         delays = []
@@ -47,7 +82,7 @@ class Elimination:
             for j, chance in arms[n]:
                 row[j] += scale * chance
             rows.append([*row, p * convert(person.benefit), self._one - x + scale * (self._one - delays[n])])
-        self._rows, self._size = self._matrix(rows), size
+        self._rows, self._size = _Fractions(rows) if isinstance(system, Rationals) else _Rounded(rows, system), size
         self._frontier = [(j, c.largest) for j, c in network.groups[network.frontier].counts]
         self._placed: set[int] = set()
         self._epoch = self._zero, self._one
@@ -73,23 +108,14 @@ class Elimination:
     def append(self, types: Sequence[int]) -> Any:
         index = self.index(types[0])
         for s in types:
-            rows, self._placed = self._rows, self._placed | {s}
-            repeats = self._one / (self._one - rows[s, s])
-            # Columns of the prefix are never read again, so zeros there only save work.
-            row = [self._zero if j in self._placed else rows[s, j] * repeats for j in range(self._size + 2)]
-            self._rows = rows + self._matrix([[rows[i, s]] for i in range(self._size)]) * self._matrix([row])
+            self._placed.add(s)
+            self._rows.eliminate(s, self._placed)
         premultiplier = self._one
         for j, people in self._frontier:
             if j in self._placed:
                 premultiplier *= whole_power(self.premultiplier(j), people or 0)
         self._epoch = self._epoch[0] + index * (self._epoch[1] - premultiplier), premultiplier
         return index
-
-
-def _matrices(system: System) -> Any:
-    if isinstance(system, Floats):
-        return system.context.matrix
-    return arb_mat if isinstance(system, Balls) else fmpq_mat
 
 
 State = Recurrence | Elimination

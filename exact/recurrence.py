@@ -70,9 +70,9 @@ class Recurrence:
         self._members: list[tuple[int, ...]] = [()] * len(groups)
         self._deficit: list[Any] = [None] * len(network.keys)
 
-        self._readers = Counter([*network.group_of, network.frontier, *(network.group_of[i] for i in watched)])
-        for n in range(len(groups)):
-            self._readers.update(network.below(n))
+        read = [*network.group_of, network.frontier, *(network.group_of[i] for i in watched)]
+        read += [m for n in range(len(groups)) for m in network.below(n) if self._block(m)[0] != self._block(n)[0]]
+        self._readers = Counter(self._block(n)[0] for n in read)
         self._live = list(range(len(groups)))
         self._cache: dict[int, tuple[Epoch, Any]] = {}
         self.epochs: list[Epoch] = []
@@ -149,15 +149,20 @@ class Recurrence:
             self._propagate(touched, index)
         return index
 
+    def _block(self, n: int) -> list[int]:
+        """The groups that are needed as long as group n is: its cycle, or itself."""
+        return self._cycle.get(n) or [n]
+
     def _release(self, number: int) -> None:
         """Stop updating the groups that no remaining period depends on."""
         pending = [number]
         while pending:
-            n = pending.pop()
-            self._readers[n] -= 1
-            if not self._readers[n]:
-                del self._live[bisect_left(self._live, n)]
-                pending += self.network.below(n)
+            block = self._block(pending.pop())
+            self._readers[block[0]] -= 1
+            if not self._readers[block[0]]:
+                start = bisect_left(self._live, block[0])
+                del self._live[start : start + len(block)]
+                pending += [m for n in block for m in self.network.below(n) if m < block[0]]
 
     def _epoch(self, premultiplier: Any, benefit: Any) -> Epoch:
         return Epoch(premultiplier, benefit, self._x * (self._one - premultiplier), self._x * benefit)
@@ -181,8 +186,7 @@ class Recurrence:
     def _propagate(self, touched: set[int], index: Any) -> None:
         epochs, mirrors, rest, members = self.epochs, self._mirrors, self._rest, self._members
         changed: set[int] = set()
-        first = min(touched)
-        for n in self._live[bisect_left(self._live, self._cycle.get(first, [first])[0]) :]:
+        for n in self._live[bisect_left(self._live, self._block(min(touched))[0]) :]:
             if n in self._cycle:
                 cycle = self._cycle[n]
                 if n == cycle[0] and any(m in touched or not changed.isdisjoint(self._follows[m]) for m in cycle):

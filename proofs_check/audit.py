@@ -117,7 +117,8 @@ def _line_verdicts(display: Display) -> tuple[list[Verdict], list[str]]:
 
 
 def _latex(display: Display) -> str:
-    lines = (f"{_LATEX[relation]} {formula_latex(parse(printed))}" for relation, printed in map(_split, display.lines))
+    lines = [formula_latex(parse(display.subject))] if len(display.subject) < 200 else []
+    lines += [f"{_LATEX[relation]} {formula_latex(parse(printed))}" for relation, printed in map(_split, display.lines)]
     return r"\begin{array}{l}" + r" \\ ".join(rf"\displaystyle {line}" for line in lines) + r"\end{array}"
 
 

@@ -488,11 +488,17 @@ class Model:
         excess = sum(probabilities[1:], probabilities[0]) - self.one
         require(excess.sign() == 0 if isinstance(excess, Interval) else not excess.num, "probabilities must sum to 1")
 
-    def descendants(self, key: Any) -> frozenset[Any]:
-        """A model with a cycle never gets through this, and is rejected."""
-        children = {child for outcome in self.person(key)[1] for child, _ in outcome[3]}
-        spend(len(children) ** 2)
-        return frozenset(children).union(*map(self.descendants, children))
+    def descendants(self, key: Any, among: tuple[Any, ...] | None = None) -> set[Any]:
+        """The types that can be reached from a type, passing only through types `among` a prefix if given."""
+        found: set[Any] = set()
+        pending = [key]
+        while pending:
+            children = {child for outcome in self.person(pending.pop())[1] for child, _ in outcome[3]}
+            spend(10 * len(children))
+            fresh = (children if among is None else children.intersection(among)) - found
+            found |= fresh
+            pending += fresh
+        return found
 
     def generating_function(self, contacts: str, z: Any) -> Any:
         call, one = self.evaluator.parse(contacts, False), self.one
@@ -519,6 +525,7 @@ class Model:
         """g(i) = x (1 - p + p G(z)), where z_j = g(j) for j in the prefix and 1 otherwise."""
         if prefix != self.relevant(key, prefix):
             return self.premultiplier(key, self.relevant(key, prefix))
+        require(key not in self.descendants(key, prefix), "the prefix closes a cycle, which has no finite recurrence")
         p, outcomes = self.person(key)
         total = (self.one - p) * self.x
         for probability, _, duration, children in outcomes:
@@ -872,7 +879,7 @@ def check(data: bytes | str) -> str:
     except (LookupError, TypeError, ValueError, AttributeError, SyntaxError, ArithmeticError) as error:
         raise Rejected(f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})") from None
     except (RecursionError, MemoryError):
-        raise Rejected("the certificate is nested too deeply, or its model has a cycle") from None
+        raise Rejected("the certificate is nested too deeply") from None
     finally:
         sys.setrecursionlimit(depth)
         sys.set_int_max_str_digits(digits)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from exact.display import latex_text
 from exact.models import Key
 from exact.syntax import Node
+from proofs_check.statements import Statement
 
 _GREEK = {"alpha", "beta", "gamma", "delta", "Delta", "tau", "sigma", "pi"}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "<": "<", ">": ">"}
@@ -78,3 +79,11 @@ def _latex(node: Node) -> str:
 def formula_latex(node: Node) -> str | None:
     """A claim typeset, with I[type | prefix] for an index. None if it is too long to read."""
     return _latex(node) if sum(1 for _ in node.walk()) <= _MAX_NODES else None
+
+
+def statement_latex(statement: Statement) -> str | None:
+    """A claim typeset after its assumptions."""
+    *given, claim = map(formula_latex, (*statement.assumptions, statement.claim))
+    if claim is None or None in given:
+        return None
+    return r",\; ".join(filter(None, given)) + r" \;\Rightarrow\; " * bool(given) + claim

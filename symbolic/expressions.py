@@ -76,6 +76,13 @@ def polynomial_to_expr(field: RationalFunctions, polynomial: fmpq_mpoly) -> symp
     return sympy.Add._from_args(products[::-1], True)
 
 
+def _unevaluated_power(base: sympy.Expr, exponent: int) -> sympy.Expr:
+    """A power that skips sympy's cache, which would hash every term of the base."""
+    power = sympy.Expr.__new__(sympy.Pow, base, sympy.Integer(exponent))
+    power.is_commutative = True
+    return power
+
+
 def _long_text(field: RationalFunctions, polynomial: fmpq_mpoly, latex: bool) -> str:
     """A large polynomial as text, far faster than sympy prints it.
 
@@ -155,7 +162,7 @@ class Formula:
         if not self.is_huge:
             product = sympy.Mul(_rational(constant), *(base**power for base, power in parts))
         else:
-            args = [_rational(constant), *(b if k == 1 else sympy.Pow(b, k, evaluate=False) for b, k in parts)]
+            args = [_rational(constant), *(b if k == 1 else _unevaluated_power(b, k) for b, k in parts)]
             product = sympy.Mul._from_args([arg for arg in args if arg is not sympy.S.One], True)
         return 1 - product if self.complement else product
 

@@ -24,7 +24,7 @@ from proofs_check.prover.translation import NotPolynomialError, Translation
 from proofs_check.prover.witnesses import parameters, quadratic_zeros, space
 from proofs_check.search import samples, search, simplify, survey
 from proofs_check.statements import Statement, read_formula, references, statement
-from proofs_check.typesetting import formula_latex
+from proofs_check.typesetting import statement_latex
 from proofs_check.verdicts import Point, Verdict
 
 SECONDS = 60.0
@@ -38,7 +38,7 @@ def _certificate(claim: Statement, verdict: str, **evidence: Any) -> dict[str, A
 
 
 def _verdict(claim: Statement, verdict: Any, evidence: str, **rest: Any) -> Verdict:
-    return Verdict("claim", str(claim.claim), verdict, claim.scope, evidence, latex=formula_latex(claim.claim), **rest)
+    return Verdict("claim", str(claim.claim), verdict, claim.scope, evidence, latex=statement_latex(claim), **rest)
 
 
 def refutation(claim: Statement, point: Point) -> Verdict:

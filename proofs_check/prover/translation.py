@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from exact.errors import UndefinedError, shorten
+from exact.errors import NotRationalError, UndefinedError, shorten
 from exact.models import Key
 from exact.network import Network
 from exact.paper_models import SPAN, PaperModel
@@ -225,11 +225,13 @@ class Translation:
         """A period's benefit and one minus its premultiplier."""
         network = self.network
         assert network is not None
-        if network.cycles or network.transcendental:
-            cause = "types that descend from themselves" if network.cycles else f"{network.transcendental} contacts"
-            raise NotPolynomialError(f"with {cause} the periods are not polynomials")
-        below = self.descendants([key]) - {key}
-        state = self._state(tuple(s for s in prefix if s in below))
+        if network.transcendental:
+            raise NotPolynomialError(f"with {network.transcendental} contacts the periods are not polynomials")
+        below = self.descendants([key]) - (set() if network.cycles else {key})
+        try:
+            state = self._state(tuple(s for s in prefix if s in below))
+        except NotRationalError:
+            raise NotPolynomialError("once a prefix closes a cycle, the periods are not polynomials") from None
         benefit, deficit = state.benefit(network.position[key]), state.deficit(network.position[key])
         if not (benefit.den.is_one() and deficit.den.is_one()):
             raise NotPolynomialError("the periods of this model are not polynomials")

@@ -158,6 +158,16 @@ def test_every_command_takes_a_model_file(run):
     assert run("prove", "index(x) > index(y)", "--model", file, "--free", "q", "--assume", "q > 1/2").status == 0
 
 
+def test_a_cyclic_model_has_formulas_until_a_prefix_closes_the_cycle(run):
+    file = ROOT / "examples" / "job_queue.json"
+    phases = run("phases", file, "--for", "rework", "--json").json
+    for rework, expected in (("0.01", phases["orders"][0]), ("0.89", phases["orders"][-1])):
+        assert tb.order(tb.load(file).at(rework=rework)).types == expected
+    prove = ["prove", "index(review) > index(draft)", "--model", file, "--free", "rework"]
+    assert (run(*prove, "--assume", "rework < 1/2").status, run(*prove).status) == (0, 1)
+    assert "nonlinear" in run("period", file, "draft", "--prefix", "draft", "--prefix", "review").err
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

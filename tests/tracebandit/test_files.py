@@ -101,6 +101,7 @@ MEANS = ((Fraction(3, 2), Fraction(1, 10)), (Fraction(2), Fraction(0)))
         ('Table 1\n"","young","old"\n"young",1.5,0.1\n"old",2,0\n', ("young", "old")),
         ("age;0-4;5+\n0-4;1,5;0,1\n5+;2;0\n", ("0-4", "5+")),
         (",old,young\nyoung,0.1,1.5\nold,0,2\n", ("young", "old")),
+        ('"very\nyoung",1.5,0.1\nold,2,0\n', ("very young", "old")),
         (",0,5\n0,1.5,0.1\n5,2,0\n", ("0", "5")),
         ("age,0,5+\n0,1.5,0.1\n5+,2,0\n", ("0", "5+")),
         ('"","V1","V2"\n"1",1.5,0.1\n"2",2,0\n', ("1", "2")),

@@ -52,19 +52,18 @@ class _Row(NamedTuple):
 
 
 def _split(text: str, delimiter: str) -> list[_Row]:
-    rows = []
-    for line, raw in enumerate(text.split("\n"), 1):
-        spaced = re.sub(r"[^\S\t]", " ", raw) if delimiter != " " else " ".join(raw.split())
-        try:
-            cells = [
-                cell.strip() for cell in next(csv.reader([spaced], delimiter=delimiter, skipinitialspace=True), [])
-            ]
-        except csv.Error as error:
-            raise InputError(f"line {line}: {error}") from None
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not (raw.lstrip().startswith("#") and not any(map(_NUMBER.fullmatch, cells[1:2]))):
-            rows.append(_Row(line, cells))
+    lines = [" ".join(raw.split()) if delimiter == " " else re.sub(r"[^\S\t]", " ", raw) for raw in text.split("\n")]
+    reader, rows = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True), []
+    try:
+        for record in reader:
+            cells = [" ".join(cell.split()) for cell in record]
+            while cells and not cells[-1]:
+                cells.pop()
+            is_comment = cells and cells[0].startswith("#") and not any(map(_NUMBER.fullmatch, cells[1:2]))
+            if cells and not is_comment:
+                rows.append(_Row(reader.line_num, cells))
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}") from None
     while rows and not any(row.cells[0] for row in rows if len(row.cells) > 1) and max(len(r.cells) for r in rows) > 1:
         rows = [_Row(row.line, row.cells[1:] or row.cells) for row in rows]  # an empty first column
     return rows

@@ -73,12 +73,12 @@ def _parse(text: str, suffix: str) -> Any:
 def _validated(data: Any) -> ModelFile:
     if not isinstance(data, dict):
         raise InputError("a model file is a table of keys such as beta and types")
-    if data.get("version", VERSION) != VERSION:
+    if data.get("version", VERSION) not in (VERSION, f"{VERSION}", f"{VERSION}.0"):
         raise InputError(
             f"its version is {shorten(repr(data['version']))}, and this tracebandit reads version {VERSION}"
         )
     try:
-        return ModelFile.model_validate(data)
+        return ModelFile.model_validate(data | {"version": VERSION})
     except ValidationError as errors:
         error = min(errors.errors(), key=lambda e: e["type"] != "extra_forbidden")
         *parents, last = error["loc"]

@@ -50,9 +50,8 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
                     stacklevel=2,
                 )
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"byte {error.start} is not valid {error.encoding}; save it as UTF-8, or give --encoding"
-        ) from None
+        tried = _marked_encoding(data) or encoding or "UTF-8 or Windows-1252"
+        raise InputError(f"byte {error.start} is not valid {tried}; save it as UTF-8, or give --encoding") from None
     except LookupError:
         raise InputError(f"unknown encoding '{shorten(encoding)}'") from None
     if "\0" in text:

@@ -147,18 +147,9 @@ def plot_losses(
         model = model.free(axis.name)
         curves = {policy: [loss(model.at(**{axis.name: v}), policy) for v in axis.values] for policy in policies}
         ax = prepared(ax)
-        for (policy, losses), colour, marker, line in zip(
-            curves.items(), LINES, MARKERS, ("-", "--", ":"), strict=False
-        ):
-            ax.plot(
-                [position(v) for v in axis.values],
-                losses,
-                line,
-                marker=marker,
-                color=colour,
-                markersize=3.5,
-                label=policy,
-            )
+        xs = [position(v) for v in axis.values]
+        for n, (policy, losses) in enumerate(curves.items()):  # dashes and widths differ, since curves often coincide
+            ax.plot(xs, losses, ("-", "--", ":")[n], color=LINES[n], linewidth=(3, 1.8, 1.8)[n], label=policy)
         ax.set(xlabel=axis_label(axis.name), ylabel=share)
         side_legend(ax, title="policy")
         caption = f"Drawn from {axis.count} samples, each certified."

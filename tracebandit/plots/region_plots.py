@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from exact.errors import InputError, UndecidedError
 from exact.limits import whole
@@ -151,6 +152,9 @@ def plot_sweep(path: str | PathLike[str], *, ax: Any = None) -> Any:
                 rasterized=len(worst) > 5000,
             )
     ax.set(xlabel=axis_label(names[shown[0]]), ylabel=axis_label(names[shown[1]]) if len(shown) > 1 else "")
+    for k, axis in zip(shown, (ax.xaxis, ax.yaxis), strict=False):
+        if names[k] in ("T", "Delta"):
+            axis.set_major_locator(MaxNLocator(integer=True))
     if len(shown) == 1:
         ax.set_yticks([])
     side_legend(ax, markerscale=max(1.0, (25 / size) ** 0.5))

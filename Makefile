@@ -17,7 +17,7 @@ lint: .venv/installed-test
 	$(BIN)/lint-imports
 
 notebooks: .venv/installed-notebooks
-	$(BIN)/jupyter lab --ip 127.0.0.1 notebooks
+	$(BIN)/jupyter lab --ip 127.0.0.1 --allow-root --notebook-dir . --LabApp.default_url /lab/tree/notebooks
 
 benchmarks: .venv/installed-peers
 	$(BIN)/python benchmarks/run.py $(ARGS)

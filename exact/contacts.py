@@ -83,6 +83,13 @@ class Contacts:
         return self if args == self.args else Contacts(self.family, args)
 
     @property
+    def mean(self) -> Real:
+        """The expected count."""
+        if self.family == "pmf":
+            return sum((q * j for j, q in enumerate(self.args)), ZERO)
+        return self.args[0] * self.args[1] if self.family == "binomial" else self.args[0]
+
+    @property
     def largest(self) -> int | None:
         """The largest possible count, or None if there is none."""
         if self.family == "pmf":

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import product
 from typing import Any
 
-from exact.contacts import bernoulli, read_contacts
+from exact.contacts import Contacts, bernoulli, read_contacts
 from exact.errors import InputError, LimitError, UndecidedError, UndefinedError
 from exact.models import Model
 from exact.paper_models import SPAN, basic, bivariate, example, univariate
@@ -56,7 +56,7 @@ class Claim:
 
     A conclusion is a question to a `Trial`, or text in the claim language. Text is also handed to the
     prover, unless the claim is `costly` and the run is not thorough; `proof` names another statement
-    that settles the claim.
+    that settles the claim. `admits` is a hypothesis on the contact distribution.
     """
 
     id: str
@@ -68,7 +68,7 @@ class Claim:
     grid: Grid
     scope: str
     in_paper: bool = True
-    bernoulli_only: bool = False
+    admits: Callable[[Contacts], bool] = lambda contacts: True
     proof: Part | None = None
     parts: tuple[Part, ...] = ()
     notes: tuple[str, ...] = ()
@@ -106,11 +106,8 @@ class Claim:
 
     def at(self, point: Point) -> Finding:
         """The claim's state at one point. If it names a span and the point does not, every span up to T counts."""
-        if "contacts" in point and self.bernoulli_only:
-            contacts = read_contacts(point["contacts"])
-            if contacts.family != "bernoulli":
-                return UNMET
-            point = {name: value for name, value in point.items() if name != "contacts"} | {"c": contacts.args[0]}
+        if "contacts" in point and not self.admits(read_contacts(point["contacts"])):
+            return UNMET
         formal = self.statement(point)
         if isinstance(self.conclusion, str):
             if SPAN in formal.ranges and SPAN not in point:

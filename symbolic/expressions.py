@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from operator import add, mul
@@ -23,7 +25,7 @@ from exact.systems import Balls, Floats, Rationals, Reals, System
 SCREEN_TERMS = 150
 """A formula with more terms than this is summarised rather than shown."""
 
-_FACTOR_TERMS = 1_500
+_FACTOR_TERMS = 400
 
 
 def _rational(value: fmpq) -> sympy.Expr:
@@ -60,20 +62,35 @@ def polynomial_to_expr(field: RationalFunctions, polynomial: fmpq_mpoly) -> symp
     if polynomial.is_zero():
         return sympy.S.Zero
     used = [(k, _variable(field, k)) for k, degree in enumerate(polynomial.degrees()) if degree > 0]
-    exponents = polynomial.monoms()
-    coefficients = [_rational(c) for c in polynomial.coeffs()]
     if len(polynomial) <= SCREEN_TERMS:
-        terms = zip(coefficients, exponents, strict=True)
-        return sympy.Add(*(sympy.Mul(c, *(base ** int(e[k]) for k, base in used)) for c, e in terms))
-    # The terms are already collected and distinct, so sympy's own collecting and sorting is skipped.
-    one, build = sympy.S.One, sympy.Mul._from_args
-    columns = [coefficients]
+        terms = polynomial.terms()
+        return sympy.Add(*(sympy.Mul(_rational(c), *(base ** int(e[k]) for k, base in used)) for e, c in terms))
+    with _collector_paused():
+        return _long_sum(polynomial, used)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Making many small objects sets off Python's collector again and again, with nothing to collect."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _long_sum(polynomial: fmpq_mpoly, used: list[tuple[int, sympy.Expr]]) -> sympy.Expr:
+    """The terms are already collected and distinct, so sympy's own collecting and sorting is skipped."""
+    integer = cache(lambda n: () if n == 1 else (sympy.Integer(n),))
+    factors = [integer(int(c.p)) if c.q == 1 else (_rational(c),) for c in polynomial.coeffs()]
+    columns = list(zip(*polynomial.monoms(), strict=True))
     for k, base in used:
-        column = [int(e[k]) for e in exponents]
-        powers = {exponent: base**exponent for exponent in set(column)}
-        columns.append([powers[exponent] for exponent in column])
-    products = [build([f for f in factors if f is not one], True) for factors in zip(*columns, strict=True)]
-    return sympy.Add._from_args(products[::-1], True)
+        powers = [(), *((base**n,) for n in range(1, polynomial.degrees()[k] + 1))]
+        factors = list(map(add, factors, map(powers.__getitem__, columns[k])))
+    build = sympy.Mul._from_args
+    return sympy.Add._from_args([build(term, True) for term in reversed(factors)], True)
 
 
 def _unevaluated_power(base: sympy.Expr, exponent: int) -> sympy.Expr:
@@ -135,7 +152,7 @@ class Formula:
 
     @cached_property
     def _factors(self) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-        value = self.value.reduced() if len(self.value.num) <= 20 * _FACTOR_TERMS else self.value
+        value = self.value.reduced() if len(self.value.num) <= 5 * _FACTOR_TERMS else self.value
         (top, above), (bottom, below) = factorise(value.num), factorise(value.den)
         return top / bottom, above + [(factor, -power) for factor, power in below]
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from exact.paper_models import bivariate
+from exact.signs import sign
 from proofs_check.claims import Claim, Part
 from proofs_check.general_instances import is_optimal
 from proofs_check.paper.notation import APPENDIX, BETAS, CONTACTS, RECENCY_BOUND, SHARP_BOUND, SPANS
@@ -126,7 +127,7 @@ EXTENSIONS = (
             "beta": _FROM_LN2,
         },
         scope="several contact distributions",
-        bernoulli_only=False,
+        admits=lambda contacts: True,
     ),
     _variant(
         "thm:biv:recency",
@@ -142,7 +143,7 @@ EXTENSIONS = (
             "beta": ["ln(3)", 2],
         },
         scope="several contact distributions of mean at most 2",
-        bernoulli_only=False,
+        admits=lambda contacts: sign(contacts.mean - 2) <= 0,
         parts=(
             Part(
                 "The whole statement for binomial(2, c) contacts, every span",

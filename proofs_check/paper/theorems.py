@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import combinations
 
+from exact.contacts import Contacts
 from exact.paper_models import basic, bivariate, univariate
 from proofs_check.claims import Claim, Grid, Part
 from proofs_check.general_instances import is_optimal, reduces
@@ -35,6 +36,10 @@ _SHARED_EPOCH = (
 _RECENCY_LATEX = r"\beta > \ln\frac{2(1 + c p e^{-\alpha})}{1 - e^{-\alpha}} \;\Rightarrow\; "
 
 
+def _is_bernoulli(contacts: Contacts) -> bool:
+    return contacts.family == "bernoulli"
+
+
 def _univariate_grid(*alphas: str) -> Grid:
     return {"contacts": CONTACTS, "T": [2, 7, 24, 100], "p": P, "beta": BETAS, "alpha": alphas}
 
@@ -58,7 +63,7 @@ def _prefix_lemma(name: str, prefix: str, shown: str) -> Claim:
         conclusion=f"index(1, Delta, after={prefix}) > index(2, Delta, after={prefix})",
         grid=appendix_grid(above(RECENCY_BOUND)),
         scope=_EVERY_SPAN.replace("span", "span >= 2") + "beta above the bound, the prefix optimal or not" + _ASSUMED,
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     )
 
 
@@ -222,7 +227,7 @@ THEOREMS = (
         conclusion="index(0, Delta) >= index(1, Delta) >= index(2, Delta)",
         grid=appendix_grid(above(RECENCY_BOUND)),
         scope=_EVERY_SPAN + "beta above the bound in the paper's proof",
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     Claim(
         "lem:0_delta_1_delta",
@@ -233,7 +238,7 @@ THEOREMS = (
         conclusion="index(0, Delta) >= index(1, Delta)",
         grid=appendix_grid(above(SHARP_BOUND)),
         scope=_EVERY_SPAN + "beta above the bound",
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     Claim(
         "lem:1_delta_2_delta",
@@ -244,7 +249,7 @@ THEOREMS = (
         conclusion="index(1, Delta) >= index(2, Delta)",
         grid=appendix_grid(above(RECENCY_BOUND)),
         scope=_EVERY_SPAN + "beta above the bound",
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     Claim(
         "lem:10_20",
@@ -255,7 +260,7 @@ THEOREMS = (
         conclusion="index(1, 0) >= index(2, 0)",
         grid=appendix_grid([*BETAS, "alpha", "10^-9"], None),
         scope=_EVERY_SPAN.replace(" and span", "") + "all beta > 0",
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     Claim(
         "lem:11_21",
@@ -266,7 +271,7 @@ THEOREMS = (
         conclusion="index(1, 1) >= index(2, 1)",
         grid=appendix_grid(above(SPAN_ONE_BOUND), None),
         scope=_EVERY_SPAN.replace(" and span", "") + "beta above the bound",
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     Claim(
         "lem:gamma_lemma",
@@ -280,7 +285,7 @@ THEOREMS = (
         ),
         grid=appendix_grid(BETAS[::3], [0, 2, 60]),
         scope=_EVERY_SPAN + "all beta > 0, every set of descendants that holds a child of (2, Delta)" + _ASSUMED,
-        bernoulli_only=True,
+        admits=_is_bernoulli,
     ),
     _prefix_lemma("first", FIRST_PREFIX, "(0,1) (0,2) (1,1)"),
     _prefix_lemma("second", SECOND_PREFIX, "(0,1) (1,1)"),

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from flint import fmpq, fmpq_mpoly
 
+from proofs_check.prover.gram import sum_of_squares
 from proofs_check.prover.hunting import hunt, simplest
 from proofs_check.prover.squares import completed_squares, separated
 from proofs_check.prover.subdivision import Subdivision
@@ -57,6 +58,7 @@ class Solver:
             self._searches[:0] = map(Subdivision, self._weaker_forms())
         if self._effort == 3 and self.point is None:
             self._rewrite(_MAX_FORMS)
+            self._searches[:0] = map(Subdivision, self._sums_of_squares())
         self._subdivide(0.01 * 3**self._effort)
 
     def _cancel_squares(self) -> None:
@@ -95,6 +97,12 @@ class Solver:
                     yield from (s for s in map(System.simplified, completed_squares(both, both.active[0])) if s.closed)
             if len(form.active) == 1 and (system := separated(form, form.active[0], self._lemma)):
                 yield system
+
+    def _sums_of_squares(self) -> Iterator[System]:
+        for form in self._forms:
+            single = len(form.active) == 1 and time.monotonic() < self._deadline
+            if single and (squares := sum_of_squares(-form.facts[form.active[0]].polynomial)):
+                yield form.combine([(form.active[0], fmpq(1))], squares).simplified()
 
     def _lemma(self, system: System) -> list[Step] | None:
         solver = Solver(system, self._deadline)

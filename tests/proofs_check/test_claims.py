@@ -120,6 +120,20 @@ def test_a_point_without_a_span_stands_for_every_span():
     assert [CLAIMS["new:below_ln2"].at(point | {"T": number(T)}).state for T in (49, 50)] == ["holds", "fails"]
 
 
+@pytest.mark.parametrize(
+    ("name", "contacts", "state"),
+    [
+        ("lem:10_20", "bernoulli(1/2)", "holds"),
+        ("lem:10_20", "poisson(1)", "hypotheses not met"),
+        ("open:mean_bound", "binomial(4, 1/2)", "holds"),
+        ("open:mean_bound", "pmf(1/4, 0, 0, 3/4)", "hypotheses not met"),
+    ],
+)
+def test_a_claim_says_which_contacts_it_is_about(name, contacts, state):
+    point = dict.fromkeys(["p", "alpha", "Delta"], number(1)) | {"beta": number(2), "contacts": contacts}
+    assert CLAIMS[name].at(point).state == state
+
+
 def test_a_verdict_has_no_truth_value():
     with pytest.raises(TypeError, match="not true or false"):
         bool(tb.prove("1 > 0"))

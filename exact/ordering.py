@@ -124,8 +124,8 @@ def order(
     are computed. `progress` is called with the number of types placed and their total.
 
     >>> from exact.paper_models import univariate
-    >>> order(univariate(4, p=1, alpha="ln(9/5)", beta="ln(2)", contacts="poisson(3)")).types
-    [0, 4, 3, 2, 1]
+    >>> order(univariate(6, p=1, alpha="ln(2)", beta="ln(3)", contacts="bernoulli(1/2)")).types
+    [0, 1, 2, 3, 6, 4, 5]
     """
     return scaled_order(model, types, arithmetic, digits, progress, ONE)
 

@@ -11,10 +11,17 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
 def _texts(notebook):
-    """What each cell shows, apart from pictures."""
-    outputs = [cell.outputs for cell in notebook.cells if cell.cell_type == "code"]
-    shown = [[output.get("data", output) for output in cell if output.get("name") != "stderr"] for cell in outputs]
-    return [[data.get("text/html") or data.get("text") or ("image/png" in data) for data in cell] for cell in shown]
+    """What each cell shows, apart from pictures. Which witness or proof is found may vary, but not the verdict."""
+    found, searching = [], False
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        searching = searching or "tb.prove(" in cell.source
+        shown = [output.get("data", output) for output in cell.outputs if output.get("name") != "stderr"]
+        verdicts = [
+            re.findall(r"^(?:proved|refuted|undecided|valid|REJECTED)", data.get("text/plain", "")) for data in shown
+        ]
+        whole = [data.get("text/html") or data.get("text") or "image/png" in data for data in shown]
+        found.append(verdicts if searching else whole)
+    return found
 
 
 def test_the_tour_has_seven_notebooks():

@@ -4,6 +4,8 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+
 from tracebandit.prism import PROPERTY
 
 
@@ -32,6 +34,9 @@ def z3_answer(script: str) -> str:
 
 def float_gittins(transitions: object, rewards: object, discount: float) -> list[float]:
     """Gittins indices in floats, by markovianbandit-pkg."""
-    import markovianbandit
+    # It computes on uninitialised entries that it never reads back, and its import makes NumPy raise on those.
+    with np.errstate(all="ignore"):
+        import markovianbandit
 
-    return list(markovianbandit.rested_bandit_from_P1_R1(transitions, rewards).gittins_indices(discount=discount))
+        np.seterr(all="ignore")
+        return list(markovianbandit.rested_bandit_from_P1_R1(transitions, rewards).gittins_indices(discount=discount))

@@ -208,18 +208,23 @@ class Interval:
         return total
 
     def ln(self) -> Interval:
-        """Take out a power of 2, then ln(m) = 2 (z + z^3/3 + ...) with z = (m - 1) / (m + 1)."""
+        """Take out a power of 2, which leaves a number near 1."""
         require(self.low > 0 and self.high < 2 * self.low, "a logarithm may be undefined at the witness")
-
-        def series(m: Interval) -> Interval:
-            z, total = (m - Interval(1)) * (m + Interval(1)).inverse(), Interval(0, 1)  # [0, 1] bounds the tail
-            require(max(-z.low, z.high) < Fraction(2, 3), "a logarithm is too wide to check")
-            for k in range(399, 0, -2):
-                total = Interval(Fraction(1, k)) + total * z * z
-            return Interval(2) * z * total
-
         shift = self.low.numerator.bit_length() - self.low.denominator.bit_length()
-        return series(self * Interval(Fraction(2) ** -shift)) + Interval(shift) * series(Interval(2))
+        rest = self * Interval(Fraction(2) ** -shift)
+        return ln_series(rest.low, rest.high) + Interval(shift) * ln_series(2, 2)
+
+
+@cache
+def ln_series(low: Any, high: Any) -> Interval:
+    """For m from low to high, ln(m) = 2 (z + z^3/3 + ...) with z = (m - 1) / (m + 1)."""
+    m = Interval(low, high)
+    z, total = (m - Interval(1)) * (m + Interval(1)).inverse(), Interval(0, 1)  # [0, 1] bounds the tail
+    require(max(-z.low, z.high) < Fraction(2, 3), "a logarithm is too wide to check")
+    square = z * z
+    for k in range(399, 0, -2):
+        total = Interval(Fraction(1, k)) + total * square
+    return Interval(2) * z * total
 
 
 # ---------------------------------------------------------------- Expressions
@@ -870,6 +875,7 @@ def check(data: bytes | str) -> str:
     """The statement that a certificate's JSON establishes. Raises `Rejected` if it establishes none."""
     require(len(data) <= MAX_BYTES, f"the certificate is past the limit of {MAX_BYTES:,} bytes")
     depth, digits, work_done[0] = sys.getrecursionlimit(), sys.get_int_max_str_digits(), 0
+    ln_series.cache_clear()  # so that the work counted does not depend on earlier certificates
     sys.setrecursionlimit(max(depth, 6000))
     sys.set_int_max_str_digits(MAX_TEXT)
     try:

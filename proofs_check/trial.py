@@ -53,9 +53,9 @@ class Trial:
     def interleaved(self) -> Finding:
         """Some optimal order always takes the most or the least recent of the remaining types."""
         low, high, findings = 0, self.T, [Finding("holds", math.inf)]
+        rank = [self.instance.rank(h) for h in range(high + 1)].__getitem__
         while low + 1 < high:
-            end = min(low, high, key=self.instance.rank)
-            middle = min(range(low + 1, high), key=self.instance.rank)
+            end, middle = min(low, high, key=rank), min(range(low + 1, high), key=rank)
             findings.append(self.in_order([end, middle]))
             low, high = (low + 1, high) if end == low else (low, high - 1)
         return all_of(findings)

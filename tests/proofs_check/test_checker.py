@@ -3,6 +3,7 @@
 import ast
 import copy
 import json
+import math
 import subprocess
 import sys
 from fractions import Fraction
@@ -175,6 +176,12 @@ def test_the_checkers_intervals_hold_mpmaths_values(value):
             found = getattr(checker.Interval(sign * Fraction(value)), name)()
             low, high = (mpmath.mpf(end.numerator) / end.denominator for end in (found.low, found.high))
             assert low < getattr(mpmath, name)(sign * point) < high < low + abs(low) / mpmath.mpf(10) ** 100
+
+
+def test_the_checkers_logarithm_of_an_interval_holds_both_ends():
+    for high in (Fraction(3), Fraction(301, 100), Fraction(4)):  # one lower end, so that no result may be reused
+        found = checker.Interval(3, high).ln()
+        assert found.low < math.log(3) + 1e-12 and math.log(high) - 1e-12 < found.high
 
 
 def test_the_checker_stands_alone(tmp_path):

@@ -43,6 +43,8 @@ class Boundary:
         """The closed form with its digits, or the digits alone if it is long or there is none."""
         if self.expr is None or len(self.number.exact or "") > 70:
             return self.number.decimal + (r"\ldots" if latex else "...")
+        if self.expr.is_Integer:
+            return render(self.expr, latex)
         return render(self.expr, latex) + (r" \approx " if latex else " = ") + self.number.decimal
 
     def __float__(self) -> float:

@@ -1,6 +1,7 @@
 """Formulas over flint's polynomials against sympy's fraction field, and the cost of thresholds."""
 
 import multiprocessing
+import timeit
 from collections.abc import Iterator
 from typing import Any
 
@@ -48,6 +49,17 @@ def _sympy_side() -> tuple[float, bool]:
     return spent, capped
 
 
+def _allocation(indices: list[Any]) -> float:
+    """The time merely to make the objects that the expressions hold, which no conversion can go below."""
+    nodes = [node for index in indices for node in sympy.preorder_traversal(Formula(index).expr)]
+    products, integers = [node.args for node in nodes if node.is_Mul], {node.p for node in nodes if node.is_Integer}
+
+    def allocate() -> object:
+        return [sympy.Basic.__new__(sympy.Mul, *args) for args in products], list(map(sympy.Integer, integers))
+
+    return min(timeit.repeat(allocate, number=1, repeat=5))
+
+
 def rows(options: Any) -> Iterator[Row]:
     ours, indices = timed(lambda: _indices(False), 5)
     theirs, capped = _sympy_side()
@@ -59,14 +71,12 @@ def rows(options: Any) -> Iterator[Row]:
         over + ratio(theirs / ours),
     )
     size = sum(Formula(index).terms for index in indices)
-    for work, convert in (("to sympy `Expr`", lambda f: f.expr), ("to text", Formula.text)):
-        spent = timed(lambda convert=convert: [convert(Formula(index)) for index in indices], 3)[0]
-        yield (
-            f"Their {size:,} terms {work}",
-            seconds(spent),
-            f"the recurrence: {seconds(ours)}",
-            f"costs {ratio(spent / ours)}",
-        )
+    for work, spent in (
+        (f"Their {size:,} terms to sympy `Expr`", timed(lambda: [Formula(index).expr for index in indices], 3)[0]),
+        ("Only allocating that `Expr`'s objects", _allocation(indices)),
+        ("The same terms to text", timed(lambda: [Formula(index).text() for index in indices], 3)[0]),
+    ):
+        yield work, seconds(spent), f"the recurrence: {seconds(ours)}", f"costs {ratio(spent / ours)}"
     model = tb.bivariate(p=1, alpha="ln(10/9)", contacts="bernoulli(1/2)")
     near, far = (timed(lambda s=s: tb.threshold(model, (1, s), (2, s), solve_for="beta"), 5)[0] for s in (5, 100))
     yield "`threshold` of (1,100) and (2,100)", seconds(far), f"span 5: {seconds(near)}", f"costs {ratio(far / near)}"

@@ -18,13 +18,14 @@ _VERDICTS = {"unsat": "proved", "sat": "refuted"}
 
 
 def _z3(script: str) -> tuple[float, str]:
-    z3_answer("(assert true)")  # loading z3 is not counted
     return timed(lambda: z3_answer(script))
 
 
 def _with_limit(script: str) -> tuple[float, str]:
     """z3 does not always heed its own time limit, so it runs in a process that can be ended."""
-    with multiprocessing.Pool(1) as pool:
+    # A fresh process, since a fork would inherit the heap of the benchmarks before this one.
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        pool.apply(_z3, ("(assert true)",))  # loading z3 is not counted
         try:
             spent, answer = pool.apply_async(_z3, (script,)).get(LIMIT)
         except multiprocessing.TimeoutError:

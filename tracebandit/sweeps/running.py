@@ -7,7 +7,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -30,7 +30,7 @@ class Sweep(Tabular):
     """How many of a sweep's points had each outcome. A grid is evidence, never a proof."""
 
     claim: str
-    path: Path
+    path: Path = field(repr=False)  # notebooks store the repr, and are shared
     holds: int
     failures: int
     unmet: int

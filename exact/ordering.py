@@ -13,7 +13,7 @@ from exact.errors import InputError, shorten
 from exact.limits import MAX_TABLE_TYPES, whole
 from exact.models import Key, Model, label, require_model
 from exact.network import Network
-from exact.paper_models import SPAN
+from exact.paper_models import SPAN, has_symbolic_span
 from exact.precision import bits_for
 from exact.program import Program, Progress
 from exact.reals import ONE, Real
@@ -105,7 +105,7 @@ def numeric_network(model: Model, roots: Iterable[Key] = (), frontier: Iterable[
     """A network for a question that needs every parameter to be a number."""
     model.require_numbers()
     network = Network(model, roots, list(frontier))
-    if any(isinstance(key, tuple) and key[1] == SPAN for key in network.keys):
+    if any(map(has_symbolic_span, network.keys)):
         raise InputError(f"the span {SPAN} is a symbol, and numbers are needed here")
     return network
 

@@ -31,6 +31,11 @@ _FORMULAS = {
 }
 
 
+def has_symbolic_span(key: Key) -> bool:
+    """Whether a type is (recency, Delta), which stands for every span."""
+    return isinstance(key, tuple) and key[1] == SPAN
+
+
 @dataclass(frozen=True, repr=False)
 class PaperModel(Model):
     """The basic, univariate or bivariate model. T may be None where it does not affect a type."""

@@ -17,7 +17,7 @@ from flint import fmpq, fmpz
 from exact.errors import InputError, LimitError, UndefinedError, shorten
 from exact.limits import MAX_EXPONENT, MAX_NUMBER_BITS
 from exact.reals import ONE, ZERO, Real, to_fraction
-from exact.signs import sign
+from exact.signs import compare, sign
 from exact.syntax import Node, parse
 
 Numeric = str | int | float | Fraction | Decimal | Real
@@ -137,10 +137,8 @@ class Range:
         return span
 
     def __contains__(self, value: Real) -> bool:
-        if self.lower is ZERO and value.rational is not None and value.rational > 0 and self.upper is None:
-            return True  # the common case, met once for each entry of a matrix
-        above = self.lower is None or sign(value - self.lower) >= (not self.lower_closed)
-        return above and (self.upper is None or sign(self.upper - value) >= (not self.upper_closed))
+        above = self.lower is None or compare(value, self.lower) >= (not self.lower_closed)
+        return above and (self.upper is None or compare(self.upper, value) >= (not self.upper_closed))
 
     def __str__(self) -> str:
         ends = f"{'-inf' if self.lower is None else self.lower}, {'inf' if self.upper is None else self.upper}"

@@ -40,3 +40,10 @@ def sign(value: Real) -> int:
         if bits == 128 and is_identically_zero(value):
             return 0
     raise UndecidedError(f"cannot tell {shorten(value)} from zero: it is within {ball.rad().str(3, radius=False)}")
+
+
+def compare(a: Real, b: Real) -> int:
+    """The sign of a - b. Two fractions, such as a matrix's entry and a range's end, need no subtraction."""
+    if a.rational is not None and b.rational is not None:
+        return (a.rational > b.rational) - (a.rational < b.rational)
+    return sign(a - b)

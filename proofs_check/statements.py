@@ -10,7 +10,7 @@ from typing import Any
 
 from exact.errors import InputError, shorten, suggest
 from exact.models import GeneralModel, Key, Model, require_model
-from exact.paper_models import SPAN, PaperModel
+from exact.paper_models import SPAN, PaperModel, has_symbolic_span
 from exact.parameters import NON_NEGATIVE, Range, evaluate
 from exact.reals import Real
 from exact.signs import sign
@@ -48,7 +48,7 @@ def is_final_index(node: Node) -> bool:
 
 def names(node: Node) -> set[str]:
     """The parameters that a tree names."""
-    spans = {SPAN for r in references(node) if isinstance(r.key, tuple) and r.key[1] == SPAN}
+    spans = {SPAN for r in references(node) if has_symbolic_span(r.key)}
     return spans | {part.value for part in node.walk() if part.op == "name"}
 
 
@@ -84,7 +84,7 @@ def _number(node: Node, model: Model | None) -> Node:
         parts, prefix = node.args, None
         if parts and parts[-1].op == "after":
             parts, prefix = parts[:-1], tuple(_key(model, (item,)) for item in parts[-1].args)
-            if len(set(prefix)) < len(prefix) or any(isinstance(key, tuple) and key[1] == SPAN for key in prefix):
+            if len(set(prefix)) < len(prefix) or any(map(has_symbolic_span, prefix)):
                 raise InputError(f"the prefix in {shorten(node)} must list distinct types with whole spans")
         if prefix is None and node.value != "index":
             raise InputError(

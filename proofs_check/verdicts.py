@@ -35,6 +35,11 @@ class Finding:
 UNMET = Finding("hypotheses not met")
 
 
+def point_text(values: Iterable[tuple[str, Any]]) -> str:
+    """Names with their values, as in "p = 1, c = 1/2"."""
+    return ", ".join(f"{name} = {value}" for name, value in values)
+
+
 def all_of(findings: Iterable[Finding]) -> Finding:
     """The finding for a conjunction: the first failure, else an open one, else the tightest."""
     seen = []
@@ -79,7 +84,7 @@ class Verdict(Tabular):
         """The evidence in a few words, for a table."""
         if self.verdict == "refuted":
             first = list((self.witness or {}).items())[:5]
-            return shorten("witness " + ", ".join(f"{name} = {value}" for name, value in first), 100)
+            return shorten("witness " + point_text(first), 100)
         proved = sum(part.verdict == "proved" for part in self.parts)
         found = ["certificate"] * (self.certificate is not None)
         found += [f"{self.points:,} points met the hypotheses"] if self.points else []
@@ -108,7 +113,7 @@ class Verdict(Tabular):
     def table(self) -> tuple[str, list[str], list[list[str]]]:
         rows = [["scope", self.scope], ["evidence", self.evidence]]
         if self.witness:
-            rows.append(["witness", ", ".join(f"{name} = {value}" for name, value in self.witness.items())])
+            rows.append(["witness", point_text(self.witness.items())])
         rows += [["note", note] for note in self.notes]
         rows += [[f"part: {part.verdict}", part.statement] for part in self.parts]
         return f"{self.verdict}: {self.statement}", ["", ""], rows

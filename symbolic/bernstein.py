@@ -97,6 +97,14 @@ def expand(array: np.ndarray, box: Box) -> np.ndarray | None:
     return array
 
 
+def coefficients_on(polynomial: fmpq_mpoly, box: Box) -> Any:
+    """Scaled Bernstein coefficients, or None if there are none or too many."""
+    try:
+        return expand(dense(polynomial), box)
+    except LimitError:
+        return None
+
+
 def is_positive(coefficients: np.ndarray, box: Box, strict: bool) -> bool:
     """Whether the coefficients show the polynomial to be >= 0 on the box, or with `strict`, > 0.
 
@@ -126,10 +134,7 @@ def control_net(coefficients: np.ndarray) -> np.ndarray:
 
 def sign_on(polynomial: fmpq_mpoly, box: Box, strict: bool = True) -> int:
     """1 or -1 if the coefficients show that sign throughout the box, and 0 if they do not."""
-    try:
-        coefficients = expand(dense(polynomial), box)
-    except LimitError:
-        return 0
+    coefficients = coefficients_on(polynomial, box)
     if coefficients is None:
         return 0
     return 1 if is_positive(coefficients, box, strict) else -is_positive(-coefficients, box, strict)

@@ -20,7 +20,7 @@ from exact.display import latex_text
 from exact.errors import LimitError, TracebanditError
 from exact.models import Key, Model, label, labels
 from exact.network import Network
-from exact.paper_models import SPAN
+from exact.paper_models import SPAN, has_symbolic_span
 from exact.parameters import Range
 from exact.polynomials import Derived, Ratio, RationalFunctions, by_power
 from exact.program import Program
@@ -100,6 +100,7 @@ class _Domain:
         for meaning, position in known.items():
             if SPAN in meaning.symbols:  # exp(-alpha Delta) = t exp(-2 alpha), with t in (0, 1]
                 self._images[position] *= field.convert(meaning.substitute({SPAN: Real.of(2)})).num
+        self._box = tuple(map(self._interval, range(field.ring.nvars())))
 
     def _interval(self, position: int) -> Interval:
         meaning = self.field.meanings[position] if position < len(self.field.meanings) else None
@@ -117,8 +118,7 @@ class _Domain:
         return Interval(fmpq(0)) if atom.kind == "exp" else Interval()
 
     def sign(self, polynomial: fmpq_mpoly, strict: bool = True) -> int:
-        box = tuple(self._interval(k) for k in range(self.field.ring.nvars()))
-        return sign_on(polynomial.compose(*self._images), box, strict)
+        return sign_on(polynomial.compose(*self._images), self._box, strict)
 
     def essential(self, gap: Ratio) -> fmpq_mpoly:
         """A polynomial with the sign of `gap`, without the factors whose sign never changes."""
@@ -208,7 +208,7 @@ def conditions(model: Model, a: Key, b: Key, name: str | None) -> Conditions:
     """The condition for `a` to lead `b` after each prefix, solved for the parameter `name` where possible."""
     network = Network(model, [a, b])
     check_size(network, MAX_TYPES, MAX_TREE)
-    symbolic_span = any(isinstance(key, tuple) and key[1] == SPAN for key in (a, b))
+    symbolic_span = any(map(has_symbolic_span, (a, b)))
     spans = [value.substitute({SPAN: Real.of(2)}) for value in network.numbers() if SPAN in value.symbols]
     start = Stage.first(network, spans)
     domain = _Domain(start.state.system, model.parameters)  # type: ignore[arg-type]

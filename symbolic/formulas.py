@@ -13,7 +13,7 @@ from exact.errors import InputError, LimitError, NotRationalError, shorten
 from exact.limits import whole
 from exact.models import Key, Model, label, labels, require_model
 from exact.network import Network
-from exact.paper_models import SPAN, PaperModel
+from exact.paper_models import SPAN, PaperModel, has_symbolic_span
 from exact.policies import priority_list
 from exact.polynomials import Ratio, RationalFunctions, by_power
 from exact.reals import ZERO, Real
@@ -52,7 +52,7 @@ def run_prefix(network: Network, prefix: Iterable[Key], watched: Iterable[int] =
 def read_prefix(model: Model, prefix: Iterable[Any]) -> list[Key]:
     """A user's prefix. A symbolic span could equal another type's, so it cannot be in one."""
     keys = model.keys(prefix, "prefix", distinct=True)
-    if any(isinstance(key, tuple) and key[1] == SPAN for key in keys):
+    if any(map(has_symbolic_span, keys)):
         raise InputError(f"a prefix needs whole spans, not the symbol {SPAN}")
     return keys
 

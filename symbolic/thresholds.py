@@ -12,7 +12,7 @@ from exact.display import Tabular
 from exact.errors import InputError
 from exact.models import Key, Model, label, labels, require_model
 from exact.network import Network
-from exact.paper_models import SPAN
+from exact.paper_models import SPAN, has_symbolic_span
 from exact.parameters import number
 from symbolic.boundaries import Boundary, boundary, open_intervals
 from symbolic.cells import Cell, Walk
@@ -117,7 +117,7 @@ def _assemble(
 
 
 def _others(model: Model, parameter: str, keys: Sequence[Key] = ()) -> list[str]:
-    spans = [SPAN] if any(isinstance(key, tuple) and key[1] == SPAN for key in keys) else []
+    spans = [SPAN] if any(map(has_symbolic_span, keys)) else []
     return [name for name in model.parameters if name != parameter] + spans
 
 

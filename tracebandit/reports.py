@@ -14,7 +14,7 @@ from xml.etree.ElementTree import tostring
 from latex2mathml.converter import convert_to_element
 
 from exact.writing import write_file
-from proofs_check.verdicts import Verdict
+from proofs_check.verdicts import Verdict, point_text
 from proofs_check.verification import GROUPS
 from tracebandit import __version__
 
@@ -51,13 +51,9 @@ def _command(verdict: Verdict) -> str:
     return f"tracebandit verify {shlex.quote(verdict.id)}" + " --thorough" * verdict.costly
 
 
-def _witness(verdict: Verdict) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in (verdict.witness or {}).items())
-
-
 def _section(number: int, verdict: Verdict) -> str:
     facts = [("Scope", escape(verdict.scope)), ("Evidence", f"{escape(verdict.evidence)}.{_download(verdict)}")]
-    facts += [("Witness", f"<code>{escape(_witness(verdict))}</code>")] if verdict.witness else []
+    facts += [("Witness", f"<code>{escape(point_text(verdict.witness.items()))}</code>")] if verdict.witness else []
     facts += [("Note", escape(note)) for note in verdict.notes]
     facts += [("Reproduce", f"<code>{escape(command)}</code>")] if (command := _command(verdict)) else []
     parts = "".join(

@@ -1,22 +1,26 @@
 """Claims of our own: the repair, the paper's side remarks, sharper bounds, and what it leaves open."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from exact.paper_models import bivariate
 from exact.signs import sign
-from proofs_check.claims import Claim, Part
+from proofs_check.claims import Claim, Grid, Part
 from proofs_check.general_instances import is_optimal
-from proofs_check.paper.notation import APPENDIX, BETAS, CONTACTS, RECENCY_BOUND, SHARP_BOUND, SPANS
+from proofs_check.paper.notation import APPENDIX, BETAS, CONTACTS, EVERY_SPAN, RECENCY_BOUND, SHARP_BOUND, SPANS
 from proofs_check.paper.theorems import QUASI_CONVEX, THEOREMS, appendix_grid
 
 _PAPER = {claim.id: claim for claim in THEOREMS}
 _IN_ORDER = r"(0,\Delta) \preceq (1,\Delta) \preceq (2,\Delta)"
 _FROM_LN2 = ["ln(2)", "ln(2) + 10^-30", "ln(3)", "5"]
-_EVERY_SPAN = "Bernoulli contacts, every T and span, all real alpha > 0, p and c in (0, 1], "
 
 
 def _variant(of: str, name: str, says: str, latex: str, **changes: object) -> Claim:
     return replace(_PAPER[of], id=name, says=says, latex=latex, in_paper=False, **{"notes": (), **changes})  # type: ignore[arg-type]
+
+
+def _other_contacts_grid(betas: Sequence[object]) -> Grid:
+    return {"contacts": CONTACTS[2:], "p": APPENDIX["p"], "alpha": APPENDIX["alpha"], "Delta": SPANS, "beta": betas}
 
 
 EXTENSIONS = (
@@ -53,7 +57,7 @@ EXTENSIONS = (
         r"\beta > 0 \;\Rightarrow\; " + _IN_ORDER,
         hypotheses=(),
         grid=appendix_grid(BETAS),
-        scope=_EVERY_SPAN + "all beta > 0",
+        scope=EVERY_SPAN + "all beta > 0",
     ),
     _variant(
         "thm:biv:recency",
@@ -62,7 +66,7 @@ EXTENSIONS = (
         r"\beta \ge \ln 2 \;\Rightarrow\; " + _IN_ORDER,
         hypotheses=("beta >= ln(2)",),
         grid=appendix_grid(_FROM_LN2),
-        scope=_EVERY_SPAN + "all beta >= ln 2",
+        scope=EVERY_SPAN + "all beta >= ln 2",
         parts=(
             Part(
                 "The paper's bound is always larger than ln 2",
@@ -78,7 +82,7 @@ EXTENSIONS = (
         r"\beta = \ln\tfrac{19}{10} \;\Rightarrow\; " + _IN_ORDER,
         hypotheses=("beta == ln(19/10)",),
         grid=appendix_grid(["ln(19/10)"]),
-        scope=_EVERY_SPAN + "beta = ln(19/10)",
+        scope=EVERY_SPAN + "beta = ln(19/10)",
         notes=("The sharp bound of lem:0_delta_1_delta approaches ln 2, so no smaller constant will do.",),
     ),
     _variant(
@@ -89,7 +93,7 @@ EXTENSIONS = (
         hypotheses=("Delta >= 2", f"beta < ln({SHARP_BOUND})"),
         conclusion="index(1, Delta) > index(0, Delta)",
         grid=appendix_grid([f"ln({SHARP_BOUND})/2", f"ln(({SHARP_BOUND})*(1 - 10^-30))"], SPANS[2:]),
-        scope=_EVERY_SPAN + "span >= 2, beta below the bound",
+        scope=EVERY_SPAN + "span >= 2, beta below the bound",
     ),
     _variant(
         "lem:11_21",
@@ -99,7 +103,7 @@ EXTENSIONS = (
         hypotheses=(),
         conclusion="index(1, 1) > index(2, 1)",
         grid=appendix_grid([*BETAS, "10^-9"], None),
-        scope=_EVERY_SPAN.replace(" and span", "") + "all beta > 0",
+        scope=EVERY_SPAN.replace(" and span", "") + "all beta > 0",
     ),
     _variant(
         "thm:biv:recency",
@@ -109,7 +113,7 @@ EXTENSIONS = (
         hypotheses=("beta >= ln(2)",),
         conclusion="index(2, Delta) >= index(3, Delta)",
         grid=appendix_grid(_FROM_LN2),
-        scope=_EVERY_SPAN + "all beta >= ln 2",
+        scope=EVERY_SPAN + "all beta >= ln 2",
         costly=True,
         notes=("The proof is costly: verify attempts it only with --thorough.",),
     ),
@@ -119,13 +123,7 @@ EXTENSIONS = (
         "beta >= ln 2 is enough for other contact distributions too",
         r"D \text{ arbitrary},\; \beta \ge \ln 2 \;\Rightarrow\; " + _IN_ORDER,
         hypotheses=("beta >= ln(2)",),
-        grid={
-            "contacts": CONTACTS[2:],
-            "p": APPENDIX["p"],
-            "alpha": APPENDIX["alpha"],
-            "Delta": SPANS,
-            "beta": _FROM_LN2,
-        },
+        grid=_other_contacts_grid(_FROM_LN2),
         scope="several contact distributions",
         admits=lambda contacts: True,
     ),
@@ -135,13 +133,7 @@ EXTENSIONS = (
         "With at most 2 contacts a day on average, beta >= ln 3 is enough",
         r"\mathbb{E}[D] \le 2,\; \beta \ge \ln 3 \;\Rightarrow\; " + _IN_ORDER,
         hypotheses=("beta >= ln(3)",),
-        grid={
-            "contacts": CONTACTS[2:],
-            "p": APPENDIX["p"],
-            "alpha": APPENDIX["alpha"],
-            "Delta": SPANS,
-            "beta": ["ln(3)", 2],
-        },
+        grid=_other_contacts_grid(["ln(3)", 2]),
         scope="several contact distributions of mean at most 2",
         admits=lambda contacts: sign(contacts.mean - 2) <= 0,
         parts=(

@@ -8,6 +8,8 @@ RECENCY_BOUND = "2*(1 + c*p*exp(-alpha))/(1 - exp(-alpha))"
 SHARP_BOUND = "1 + c*p*exp(-alpha) - c*p*exp(-alpha*Delta)"
 SPAN_ONE_BOUND = "1 + c*p*exp(-alpha)"
 
+EVERY_SPAN = "Bernoulli contacts, every T and span, all real alpha > 0, p and c in (0, 1], "
+
 FIRST_PREFIX = "[(0,1), (0,2), (1,1)]"
 SECOND_PREFIX = "[(0,1), (1,1)]"
 THIRD_PREFIX = "[(0,1), (1,1), (0,2)]"
@@ -19,16 +21,19 @@ WITH_A_CHILD_OF_TWO = [chosen for chosen in DESCENDANT_SETS if (0, 2) in chosen 
 FREE_EPOCH = ("p in (0, 1]", "beta in (0, inf)", "b_l in [0, inf)", "gamma_l in [0, 1]")
 
 
+def _index(h: str, age: str) -> str:
+    chance = f"p*exp(-alpha*({age}))"
+    return f"{chance}*(exp(-beta*({h})) + exp(-beta)*b_l)/(1 - exp(-beta) + {chance}*exp(-beta)*(1 - gamma_l))"
+
+
 def I_l(h: str) -> str:
     """The univariate index at a real recency, with the children's epoch as the free variables b_l and gamma_l."""
-    chance = f"p*exp(-alpha*(T - ({h})))"
-    return f"{chance}*(exp(-beta*({h})) + exp(-beta)*b_l)/(1 - exp(-beta) + {chance}*exp(-beta)*(1 - gamma_l))"
+    return _index(h, f"T - ({h})")
 
 
 def f_h(span: str) -> str:
     """The bivariate index at a real span; with alpha = 0 it is the basic model's."""
-    chance = f"p*exp(-alpha*({span}))"
-    return f"{chance}*(exp(-beta*h) + exp(-beta)*b_l)/(1 - exp(-beta) + {chance}*exp(-beta)*(1 - gamma_l))"
+    return _index("h", span)
 
 
 def above(bound: str) -> list[str]:

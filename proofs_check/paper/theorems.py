@@ -11,6 +11,7 @@ from proofs_check.paper.notation import (
     APPENDIX,
     BETAS,
     CONTACTS,
+    EVERY_SPAN,
     FIRST_PREFIX,
     FREE_EPOCH,
     RECENCY_BOUND,
@@ -28,7 +29,6 @@ from proofs_check.paper.notation import (
 from proofs_check.verdicts import Point
 
 _ANY_CONTACTS = "several contact distributions, bounded and unbounded"
-_EVERY_SPAN = "Bernoulli contacts, every T and span, all real alpha > 0, p and c in (0, 1], "
 _ASSUMED = " (Bernoulli contacts are the appendix's standing assumption)"
 _SHARED_EPOCH = (
     "What remains a paper argument: the induction on rounds, and that all remaining types' children share one epoch."
@@ -62,7 +62,7 @@ def _prefix_lemma(name: str, prefix: str, shown: str) -> Claim:
         hypotheses=("Delta >= 2", f"beta > ln({RECENCY_BOUND})"),
         conclusion=f"index(1, Delta, after={prefix}) > index(2, Delta, after={prefix})",
         grid=appendix_grid(above(RECENCY_BOUND)),
-        scope=_EVERY_SPAN.replace("span", "span >= 2") + "beta above the bound, the prefix optimal or not" + _ASSUMED,
+        scope=EVERY_SPAN.replace("span", "span >= 2") + "beta above the bound, the prefix optimal or not" + _ASSUMED,
         admits=_is_bernoulli,
     )
 
@@ -226,7 +226,7 @@ THEOREMS = (
         hypotheses=(f"beta > ln({RECENCY_BOUND})",),
         conclusion="index(0, Delta) >= index(1, Delta) >= index(2, Delta)",
         grid=appendix_grid(above(RECENCY_BOUND)),
-        scope=_EVERY_SPAN + "beta above the bound in the paper's proof",
+        scope=EVERY_SPAN + "beta above the bound in the paper's proof",
         admits=_is_bernoulli,
     ),
     Claim(
@@ -237,7 +237,7 @@ THEOREMS = (
         hypotheses=(f"beta > ln({SHARP_BOUND})",),
         conclusion="index(0, Delta) >= index(1, Delta)",
         grid=appendix_grid(above(SHARP_BOUND)),
-        scope=_EVERY_SPAN + "beta above the bound",
+        scope=EVERY_SPAN + "beta above the bound",
         admits=_is_bernoulli,
     ),
     Claim(
@@ -248,7 +248,7 @@ THEOREMS = (
         hypotheses=(f"beta > ln({RECENCY_BOUND})",),
         conclusion="index(1, Delta) >= index(2, Delta)",
         grid=appendix_grid(above(RECENCY_BOUND)),
-        scope=_EVERY_SPAN + "beta above the bound",
+        scope=EVERY_SPAN + "beta above the bound",
         admits=_is_bernoulli,
     ),
     Claim(
@@ -259,7 +259,7 @@ THEOREMS = (
         hypotheses=(),
         conclusion="index(1, 0) >= index(2, 0)",
         grid=appendix_grid([*BETAS, "alpha", "10^-9"], None),
-        scope=_EVERY_SPAN.replace(" and span", "") + "all beta > 0",
+        scope=EVERY_SPAN.replace(" and span", "") + "all beta > 0",
         admits=_is_bernoulli,
     ),
     Claim(
@@ -270,7 +270,7 @@ THEOREMS = (
         hypotheses=(f"beta > ln({SPAN_ONE_BOUND})",),
         conclusion="index(1, 1) >= index(2, 1)",
         grid=appendix_grid(above(SPAN_ONE_BOUND), None),
-        scope=_EVERY_SPAN.replace(" and span", "") + "beta above the bound",
+        scope=EVERY_SPAN.replace(" and span", "") + "beta above the bound",
         admits=_is_bernoulli,
     ),
     Claim(
@@ -284,7 +284,7 @@ THEOREMS = (
             for prefix in WITH_A_CHILD_OF_TWO
         ),
         grid=appendix_grid(BETAS[::3], [0, 2, 60]),
-        scope=_EVERY_SPAN + "all beta > 0, every set of descendants that holds a child of (2, Delta)" + _ASSUMED,
+        scope=EVERY_SPAN + "all beta > 0, every set of descendants that holds a child of (2, Delta)" + _ASSUMED,
         admits=_is_bernoulli,
     ),
     _prefix_lemma("first", FIRST_PREFIX, "(0,1) (0,2) (1,1)"),

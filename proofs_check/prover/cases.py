@@ -41,9 +41,13 @@ class Case:
 Ways = list[tuple[Comparison, ...]]
 
 
-def _together(parts: list[Ways]) -> Ways:
-    if prod(map(len, parts)) > MAX_CASES:
+def _check_count(count: int) -> None:
+    if count > MAX_CASES:
         raise LimitError(f"the claim and its hypotheses split into more than the limit of {MAX_CASES} cases")
+
+
+def _together(parts: list[Ways]) -> Ways:
+    _check_count(prod(map(len, parts)))
     return [sum(choice, ()) for choice in product(*parts)]
 
 
@@ -82,6 +86,5 @@ def cases(statement: Statement) -> list[Case]:
     claim = with_values(statement.claim, values)
     given = _together([_ways(with_values(hypothesis, values), True) for hypothesis in statement.hypotheses])
     failures = [(way, False) for way in _ways(claim, False)] + [(way, True) for way in _poles(claim)]
-    if len(given) * len(failures) > MAX_CASES:
-        raise LimitError(f"the claim and its hypotheses split into more than the limit of {MAX_CASES} cases")
+    _check_count(len(given) * len(failures))
     return [Case(met + way, len(met), is_pole) for met in given for way, is_pole in failures]

@@ -25,7 +25,7 @@ from proofs_check.prover.witnesses import parameters, quadratic_zeros, space
 from proofs_check.search import samples, search, simplify, survey
 from proofs_check.statements import Statement, read_formula, references, statement
 from proofs_check.typesetting import statement_latex
-from proofs_check.verdicts import Point, Verdict
+from proofs_check.verdicts import Point, Verdict, point_text
 
 SECONDS = 60.0
 MAX_SECONDS = 86_400
@@ -108,7 +108,7 @@ class _Attempt:
                 if finding.state == "fails":
                     return simplify(self.probe, self.space, point, self.deadline + 5)
                 if "undefined" in finding.details:
-                    where = ", ".join(f"{name} = {value}" for name, value in point.items())
+                    where = point_text(point.items())
                     self.poles.setdefault(
                         leaf.describe(), f"Pole: the claim is undefined at {where}, where {leaf.describe()}."
                     )

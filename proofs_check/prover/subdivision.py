@@ -15,8 +15,8 @@ from flint import fmpq
 
 from exact.errors import LimitError
 from exact.reals import to_fmpq
-from proofs_check.prover.system import Step, System, coefficients, narrowed, with_side
-from symbolic.bernstein import Box, control_net, dense, expand, is_positive
+from proofs_check.prover.system import Step, System, narrowed, with_side
+from symbolic.bernstein import Box, coefficients_on, control_net, dense, expand, is_positive
 
 _MAX_DEPTH = 400
 _MAX_PIECES = 20_000
@@ -110,7 +110,7 @@ class Subdivision:
     def _close_by(self, piece: _Piece, weights: list[tuple[int, fmpq]]) -> bool:
         combined = self.system.combine(weights)
         fact = combined.facts[-1]
-        signs = coefficients(fact.polynomial, piece.box)
+        signs = coefficients_on(fact.polynomial, piece.box)
         if signs is None or not is_positive(-signs, piece.box, fact.relation != ">"):
             return False
         piece.steps += [combined.steps[-1], {"rule": "bernstein", "fact": len(self.system.facts)}]

@@ -8,10 +8,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from exact.errors import LimitError
 from exact.polynomials import by_power
 from proofs_check.prover.translation import Fact, primitive
-from symbolic.bernstein import Box, Interval, dense, expand, is_positive, sign_on
+from symbolic.bernstein import Box, Interval, coefficients_on, is_positive, sign_on
 
 Step = dict[str, Any]
 _FACTOR_TERMS = 30_000
@@ -40,14 +39,6 @@ def narrowed(side: Interval, end: fmpq, closed: bool, from_below: bool) -> Inter
 def with_side(box: Box, k: int, side: Interval) -> Box:
     """A box with one interval replaced."""
     return (*box[:k], side, *box[k + 1 :])
-
-
-def coefficients(polynomial: fmpq_mpoly, box: Box) -> Any:
-    """Scaled Bernstein coefficients, or None if there are none or too many."""
-    try:
-        return expand(dense(polynomial), box)
-    except LimitError:
-        return None
 
 
 @dataclass(frozen=True)
@@ -137,7 +128,7 @@ class System:
     def _settle(self, i: int) -> System:
         """Close the system if the box contradicts a fact, and drop the fact if the box implies it."""
         fact = self.facts[i]
-        signs, strict = coefficients(fact.polynomial, self.box), fact.relation == ">"
+        signs, strict = coefficients_on(fact.polynomial, self.box), fact.relation == ">"
         if signs is None:
             return self
         if is_positive(-signs, self.box, not strict):
